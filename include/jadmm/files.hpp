@@ -1,0 +1,53 @@
+// Problem and solution files; docs/files.md has their layouts. Every call is collective.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "jadmm/communicator.hpp"
+#include "jadmm/problem.hpp"
+#include "jadmm/result.hpp"
+
+namespace jadmm {
+
+struct ReadOptions {
+  std::filesystem::path rhs;  // a second file to take b from
+  std::optional<int> threads;
+  std::optional<std::size_t> memory_limit;  // bytes a rank; by default its share of what is free
+  const std::atomic<bool>* interrupt = nullptr;  // set it, and the call throws Interrupted
+};
+
+// Each rank reads its own columns only.
+Problem read_problem(const std::filesystem::path& path, const Communicator& comm = {},
+                     const ReadOptions& options = {});
+
+// Throws InputError unless rank 0 can write `output` and it is no part of the problem at `input`.
+// Call it before solving, to lose no work.
+void check_output(const std::filesystem::path& output, const std::filesystem::path& input,
+                  const Communicator& comm = {}, const ReadOptions& options = {});
+
+// Rank 0 writes the file aside and renames it: `path` is either whole or as it was.
+void write_solution(const std::filesystem::path& path, const Problem& problem,
+                    const Result& result);
+
+struct FileSummary {
+  std::string problem;
+  std::string storage;  // in words, such as "/At, float64, contiguous"
+  std::size_t rows = 0;
+  std::size_t cols = 0;
+  std::size_t nonzeros = 0;
+  double frobenius_norm = 0;
+  std::optional<double> rhs_norm;
+  std::optional<std::size_t> x_true_nonzeros;
+  std::vector<std::string> notes;
+};
+
+// Reads the whole matrix once, in bounded memory. The file need not hold b.
+FileSummary inspect(const std::filesystem::path& path, const Communicator& comm = {},
+                    const ReadOptions& options = {});
+
+}  // namespace jadmm

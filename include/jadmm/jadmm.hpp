@@ -1,0 +1,13 @@
+// The whole library. It never prints and never exits.
+#pragma once
+
+#include "jadmm/communicator.hpp"
+#include "jadmm/error.hpp"
+#include "jadmm/files.hpp"
+#include "jadmm/generate.hpp"
+#include "jadmm/options.hpp"
+#include "jadmm/problem.hpp"
+#include "jadmm/result.hpp"
+#include "jadmm/solve.hpp"
+#include "jadmm/verify.hpp"
+#include "jadmm/version.hpp"

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "jadmm/communicator.hpp"
+
+namespace jadmm {
+
+class SeparableProblem;
+
+// minimise f(x) subject to Ax = b, with the columns of A spread over the ranks in rank order.
+// It never changes once made, and copies share their data.
+class Problem {
+ public:
+  explicit Problem(std::shared_ptr<const SeparableProblem> data);
+
+  [[nodiscard]] std::string name() const;  // such as "basis-pursuit"
+  [[nodiscard]] std::size_t rows() const;
+  [[nodiscard]] std::size_t cols() const;
+  [[nodiscard]] std::size_t first_local_col() const;
+  [[nodiscard]] std::size_t local_cols() const;
+  [[nodiscard]] const Communicator& communicator() const;
+
+  // What the user should know about how the input was read, a sentence each.
+  [[nodiscard]] const std::vector<std::string>& notes() const;
+
+  [[nodiscard]] const SeparableProblem& data() const { return *data_; }
+
+ private:
+  std::shared_ptr<const SeparableProblem> data_;
+};
+
+// minimise |x|_1 subject to Ax = b. Collective. Each rank passes its own columns, one after
+// another (none is fine), and all of b. The columns are not copied and must outlive the problem.
+Problem basis_pursuit(std::span<const double> local_columns, std::span<const double> b,
+                      const Communicator& comm = {});
+
+}  // namespace jadmm

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace jadmm {
+
+enum class Status {
+  kSolved,  // the certificate holds
+  kIterationLimit,
+  kTimeLimit,
+  kDiverged,
+  kInterrupted,
+};
+
+// "solved", "iteration_limit", and so on.
+std::string_view to_string(Status status);
+
+// How good a pair (x, y) is, on the data as given and on every column. For basis pursuit:
+struct Certificate {
+  static constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
+
+  double objective = kUnknown;        // |x|_1
+  double primal_residual = kUnknown;  // |Ax - b| / |b|
+  double gap = kUnknown;              // | |x|_1 - b'y / max(1, |A'y|_inf) | / |x|_1
+
+  // False if either measure is NaN.
+  [[nodiscard]] bool holds(double tol) const { return primal_residual <= tol && gap <= tol; }
+};
+
+// The state after one iteration.
+struct Progress {
+  std::int64_t iteration = 0;
+  Certificate certificate;
+  double passes = 0;   // entries of A read so far, over entries in A
+  double seconds = 0;  // since the solve began
+  double relative_error = Certificate::kUnknown;  // see Result; known only once the solve ends
+};
+
+// When the relative error first fell below `error`.
+struct Milestone {
+  double error = 0;
+  std::optional<Progress> reached;
+};
+
+struct Seconds {
+  double load = 0;           // reading, and one look at each entry
+  double solve = 0;          // all the rest
+  double communication = 0;  // the part of `solve` spent in collectives, averaged over ranks
+};
+
+// The same on every rank, but for x.
+struct Result {
+  Status status = Status::kIterationLimit;
+  Certificate certificate;   // of the point below, which is the best one seen
+  std::vector<double> x;     // the entries that belong to this rank's columns
+  std::vector<double> dual;  // y, scaled to be feasible
+
+  std::int64_t iterations = 0;
+  double passes = 0;
+  Seconds seconds;
+  std::vector<Progress> history;
+
+  // Only for a problem that comes with x_true.
+  std::optional<double> relative_error;  // |x - x_true| / |x_true|
+  std::vector<Milestone> milestones;     // 1e-1 to 1e-4
+
+  std::string method;
+  double tol = 0;
+  int ranks = 1;
+  int threads = 1;                           // the most that a rank used
+  std::map<std::string, double> parameters;  // the method's own, such as beta
+};
+
+}  // namespace jadmm

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "jadmm/communicator.hpp"
+#include "jadmm/files.hpp"
+#include "jadmm/result.hpp"
+
+namespace jadmm {
+
+struct VerifyOptions {
+  ReadOptions read;
+  std::optional<double> tol;  // by default the one in the solution file, else 1e-6
+};
+
+struct Verdict {
+  bool accepted = false;
+  std::string reason;       // one sentence
+  Certificate certificate;  // recomputed from x and y: no figure in the solution file is trusted
+  double tol = 0;
+  std::optional<double> relative_error;  // with x_true
+};
+
+// Checks a solution file against a problem file in bounded memory, by BLAS calls that share no
+// kernel with the solver. Collective.
+Verdict verify(const std::filesystem::path& problem, const std::filesystem::path& solution,
+               const Communicator& comm = {}, const VerifyOptions& options = {});
+
+}  // namespace jadmm

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <memory>
+
+#include "base/types.hpp"
+
+namespace jadmm {
+
+// A large array of doubles on huge pages where the system has them, which spares a pass over A
+// most of its TLB misses. It starts as zeros, and a page costs nothing until it is written: the
+// thread that fills a page thereby places it on its own NUMA node.
+class Buffer {
+ public:
+  Buffer() = default;
+  explicit Buffer(Index size);  // throws SystemError
+
+  [[nodiscard]] Span span() const { return values_; }
+
+ private:
+  std::shared_ptr<void> mapping_;
+  Span values_;
+};
+
+}  // namespace jadmm

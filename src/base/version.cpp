@@ -1,0 +1,7 @@
+#include "jadmm/version.hpp"
+
+namespace jadmm {
+
+std::string version() { return JADMM_VERSION; }
+
+}  // namespace jadmm

@@ -1,0 +1,86 @@
+#include "kernels/blas.hpp"
+
+#include <dlfcn.h>
+#include <gsl/gsl_blas.h>
+
+#include <filesystem>
+
+#include "base/errors.hpp"
+#include "jadmm/version.hpp"
+
+// OpenBLAS's own header cannot be included beside GSL's: both define the CBLAS enums.
+extern "C" {
+int openblas_get_num_threads();
+void openblas_set_num_threads(int threads);
+char* openblas_get_config();
+}
+
+namespace jadmm {
+
+std::string cblas_in_use() {
+  const auto library_of = [](const char* symbol) {
+    Dl_info info{};
+    const bool found = dladdr(dlsym(RTLD_DEFAULT, symbol), &info) != 0;
+    return found ? std::filesystem::path(info.dli_fname).filename().string() : "unknown";
+  };
+  std::string library = library_of("cblas_dgemv");
+  if (library != library_of("openblas_get_config")) return library;
+  return fmt::format("{} ({})", library, openblas_get_config());
+}
+
+namespace blas {
+namespace {
+
+// GSL takes sizes of 64 bits and passes on 32.
+gsl_vector view(ConstSpan x) {
+  narrow<int>(x.size());
+  return {x.size(), 1, const_cast<double*>(x.data()), nullptr, 0};
+}
+
+// GSL's matrices are row-major, so this is the panel's transpose.
+gsl_matrix transposed_view(Panel panel) {
+  return {panel.cols, panel.rows, panel.rows, const_cast<double*>(panel.data), nullptr, 0};
+}
+
+void gemv(CBLAS_TRANSPOSE_t transpose, Panel panel, ConstSpan x, double keep, Span out) {
+  if (panel.cols == 0) return;
+  const gsl_matrix matrix = transposed_view(panel);
+  const gsl_vector in = view(x);
+  gsl_vector result = view(out);
+  gsl_blas_dgemv(transpose, 1, &matrix, &in, keep, &result);
+}
+
+}  // namespace
+
+ThreadLimit::ThreadLimit(Index threads) : previous_(openblas_get_num_threads()) {
+  openblas_set_num_threads(narrow<int>(threads));
+}
+
+ThreadLimit::~ThreadLimit() { openblas_set_num_threads(previous_); }
+
+void add_product(Panel panel, ConstSpan x, Span out) { gemv(CblasTrans, panel, x, 1, out); }
+
+void transposed_product(Panel panel, ConstSpan v, Span out) {
+  gemv(CblasNoTrans, panel, v, 0, out);
+}
+
+double dot(ConstSpan x, ConstSpan y) {
+  const gsl_vector left = view(x);
+  const gsl_vector right = view(y);
+  double result = 0;
+  gsl_blas_ddot(&left, &right, &result);
+  return result;
+}
+
+double norm(ConstSpan x) {
+  const gsl_vector vector = view(x);
+  return gsl_blas_dnrm2(&vector);
+}
+
+double norm_1(ConstSpan x) {
+  const gsl_vector vector = view(x);
+  return gsl_blas_dasum(&vector);
+}
+
+}  // namespace blas
+}  // namespace jadmm

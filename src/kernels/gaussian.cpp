@@ -1,0 +1,171 @@
+#include "kernels/gaussian.hpp"
+
+#include <array>
+#include <numbers>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/gaussian.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace jadmm::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr Index kRun = 64;
+constexpr Index kPairs = kRun / 2;
+constexpr Index kBlocks = kRun / 4;
+
+// Philox's 32-bit words lie in the low halves of 64-bit lanes, where a multiplication yields both
+// halves of a product at once. The high halves hold rubbish that nothing reads.
+constexpr hn::CappedTag<std::uint64_t, 8> kWords;
+constexpr hn::CappedTag<float, 16> kFloats;
+constexpr hn::RebindToSigned<decltype(kFloats)> kInts;
+using Words = hn::Vec<decltype(kWords)>;
+using Floats = hn::Vec<decltype(kFloats)>;
+using Ints = hn::Vec<decltype(kInts)>;
+
+HWY_INLINE Words multiply_low_halves(Words words, std::uint32_t factor) {
+#if HWY_TARGET == HWY_SCALAR
+  return hn::Set(kWords, (hn::GetLane(words) & 0xFFFFFFFF) * factor);
+#else
+  constexpr hn::Repartition<std::uint32_t, decltype(kWords)> kHalves;
+  return hn::MulEven(hn::BitCast(kHalves, words), hn::Set(kHalves, factor));
+#endif
+}
+
+// Stores the low halves of two vectors, interleaved.
+HWY_INLINE void store_pairs(Words even, Words odd, std::int32_t* out) {
+  const Words both = hn::And(even, hn::Set(kWords, 0xFFFFFFFF)) | hn::ShiftLeft<32>(odd);
+  hwy::CopyBytes<sizeof both>(&both, out);
+}
+
+struct RandomBits {
+  HWY_ALIGN std::array<std::int32_t, kPairs> radius;  // words 0 and 2 of each block
+  HWY_ALIGN std::array<std::int32_t, kPairs> angle;   // words 1 and 3
+};
+
+// A round waits for the last one's products, so several vectors of blocks advance together.
+HWY_INLINE void philox(const GaussianSequence& sequence, Index run, RandomBits& bits) {
+  constexpr Index kLanes = hn::MaxLanes(kWords);
+  constexpr Index kTogether = std::min(Index{4}, kBlocks / kLanes);
+  for (Index block = 0; block < kBlocks; block += kTogether * kLanes) {
+    std::array<std::array<Words, 4>, kTogether> states;
+    for (Index s = 0; s < kTogether; ++s) {
+      states[s] = {hn::Iota(kWords, 0) + hn::Set(kWords, run * kBlocks + block + s * kLanes),
+                   hn::Set(kWords, sequence.family), hn::Set(kWords, sequence.member),
+                   hn::Set(kWords, sequence.member >> 32)};
+    }
+#pragma GCC unroll 10
+    for (std::uint64_t round = 0; round < 10; ++round) {
+      const Words key0 = hn::Set(kWords, sequence.seed + round * 0x9E3779B9);
+      const Words key1 = hn::Set(kWords, (sequence.seed >> 32) + round * 0xBB67AE85);
+#pragma GCC unroll 4
+      for (auto& x : states) {
+        const Words p = multiply_low_halves(x[0], 0xD2511F53);
+        const Words q = multiply_low_halves(x[2], 0xCD9E8D57);
+        x = {hn::ShiftRight<32>(q) ^ (x[1] ^ key0), q, hn::ShiftRight<32>(p) ^ (x[3] ^ key1), p};
+      }
+    }
+    for (Index s = 0; s < kTogether; ++s) {
+      store_pairs(states[s][0], states[s][2], &bits.radius[2 * (block + s * kLanes)]);
+      store_pairs(states[s][1], states[s][3], &bits.angle[2 * (block + s * kLanes)]);
+    }
+  }
+}
+
+// c0 + c1 z + c2 z^2 + ...
+template <class... Floating>
+HWY_INLINE Floats horner(Floats z, float c0, Floating... rest) {
+  if constexpr (sizeof...(rest) == 0) {
+    return hn::Set(kFloats, c0);
+  } else {
+    return hn::Set(kFloats, c0) + z * horner(z, rest...);
+  }
+}
+
+// sqrt(-2 log u), with u in (0, 1) from the low 31 bits. Write u = 2^e f with f within a factor
+// sqrt(2) of 1; then log f = 2 atanh(s) with s = (f - 1) / (f + 1), and |s| < 0.18.
+HWY_INLINE Floats radius(Ints bits) {
+  constexpr std::int32_t kRootHalf = 0x3F3504F3;  // the bits of sqrt(1/2)
+  const Floats whole =
+      hn::ConvertTo(kFloats, (bits & hn::Set(kInts, 0x7FFFFFFF)) | hn::Set(kInts, 1));
+  const Floats u = hn::Min(whole * hn::Set(kFloats, 0x1p-31F), hn::Set(kFloats, 1 - 0x1p-24F));
+  const Ints e = hn::ShiftRight<23>(hn::BitCast(kInts, u) - hn::Set(kInts, kRootHalf));
+  const Floats f = hn::BitCast(kFloats, hn::BitCast(kInts, u) - hn::ShiftLeft<23>(e));
+  const Floats s = (f - hn::Set(kFloats, 1)) / (f + hn::Set(kFloats, 1));
+  return hn::Sqrt(hn::ConvertTo(kFloats, e) * hn::Set(kFloats, -2 * std::numbers::ln2_v<float>) +
+                  s * horner(s * s, -4.0F, -4.0F / 3, -4.0F / 5, -4.0F / 7));
+}
+
+// The upper 30 bits give an angle within pi/4 of zero, where Taylor's series are short. Bit 1
+// mirrors the point and bit 0 swaps its coordinates, which covers the circle.
+HWY_INLINE void box_muller(Ints radius_bits, Ints angle_bits, float* first, float* second) {
+  const Floats t = hn::ConvertTo(kFloats, angle_bits | hn::Set(kInts, 3)) *
+                   hn::Set(kFloats, std::numbers::pi_v<float> * 0x1p-33F);
+  const Floats z = t * t;
+  const Floats sine = t * horner(z, 1.0F, -1.0F / 6, 1.0F / 120, -1.0F / 5040, 1.0F / 362880);
+  const Floats mirror = hn::BitCast(kFloats, hn::ShiftLeft<31>(hn::ShiftRight<1>(angle_bits)));
+  const Floats cosine =
+      hn::Xor(mirror, horner(z, 1.0F, -1.0F / 2, 1.0F / 24, -1.0F / 720, 1.0F / 40320));
+  const auto swap = hn::RebindMask(kFloats, hn::TestBit(angle_bits, hn::Set(kInts, 1)));
+  const Floats r = radius(radius_bits);
+  hn::Store(r * hn::IfThenElse(swap, sine, cosine), kFloats, first);
+  hn::Store(r * hn::IfThenElse(swap, cosine, sine), kFloats, second);
+}
+
+// Each stage works through several runs before the next begins: its loop is then short enough for
+// the processor to overlap the rounds.
+void fill_runs(const GaussianSequence& sequence, Range runs, double* out) {
+  constexpr Index kBatch = 8;
+  constexpr hn::CappedTag<double, 8> kDoubles;
+  constexpr hn::Rebind<float, decltype(kDoubles)> kNarrow;
+  std::array<RandomBits, kBatch> bits;
+  HWY_ALIGN std::array<float, kBatch * kRun> numbers;
+  for (Index done = 0; done < runs.count; done += kBatch) {
+    const Index count = std::min(kBatch, runs.count - done);
+    for (Index r = 0; r < count; ++r) philox(sequence, runs.first + done + r, bits[r]);
+    for (Index r = 0; r < count; ++r) {
+      for (Index p = 0; p < kPairs; p += hn::Lanes(kFloats)) {
+        box_muller(hn::Load(kInts, &bits[r].radius[p]), hn::Load(kInts, &bits[r].angle[p]),
+                   &numbers[r * kRun + p], &numbers[r * kRun + kPairs + p]);
+      }
+    }
+    for (Index i = 0; i < count * kRun; i += hn::Lanes(kDoubles)) {
+      hn::StoreU(hn::PromoteTo(kDoubles, hn::Load(kNarrow, &numbers[i])), kDoubles,
+                 out + done * kRun + i);
+    }
+  }
+}
+
+void fill_gaussian(GaussianSequence sequence, Index first, Span out) {
+  while (!out.empty()) {
+    const Index skip = first % kRun;
+    Index count = skip == 0 ? out.size() / kRun * kRun : 0;
+    if (count > 0) {
+      fill_runs(sequence, {first / kRun, count / kRun}, out.data());
+    } else {  // part of a run, at either end
+      std::array<double, kRun> run;
+      fill_runs(sequence, {first / kRun, 1}, run.data());
+      count = std::min(kRun - skip, out.size());
+      std::copy_n(&run[skip], count, out.begin());
+    }
+    first += count;
+    out = out.subspan(count);
+  }
+}
+
+}  // namespace jadmm::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace jadmm {
+
+HWY_EXPORT(fill_gaussian);
+
+void fill_gaussian(GaussianSequence sequence, Index first, Span out) {
+  HWY_DYNAMIC_DISPATCH(fill_gaussian)(sequence, first, out);
+}
+
+}  // namespace jadmm
+#endif

@@ -1,0 +1,33 @@
+// The two halves of a pass over A, on a few adjacent columns at a time.
+#pragma once
+
+#include "base/types.hpp"
+
+namespace jadmm {
+
+// A view of dense columns that lie one after another.
+struct Panel {
+  const double* data = nullptr;
+  Index rows = 0;
+  Index cols = 0;
+
+  [[nodiscard]] ConstSpan column(Index j) const { return {data + j * rows, rows}; }
+  [[nodiscard]] Panel columns(Range range) const {
+    return {data + range.first * rows, rows, range.count};
+  }
+};
+
+// The columns that column_dots() reads side by side. More streams keep more cache misses in flight
+// and share each load of v; beyond eight the hardware prefetchers lose track.
+constexpr Index kStreams = 8;
+
+// dots = P'v
+void column_dots(Panel panel, ConstSpan v, Span dots);
+
+// out += P weights. A column whose weight is zero is not read.
+void add_columns(Panel panel, ConstSpan weights, Span out);
+
+// Turns a row-major tile of rows x cols into columns that start `stride` entries apart.
+void transpose(ConstSpan tile, Index rows, Index cols, double* columns, Index stride);
+
+}  // namespace jadmm

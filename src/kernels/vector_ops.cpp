@@ -1,0 +1,142 @@
+#include "kernels/vector_ops.hpp"
+
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/vector_ops.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace jadmm::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::ScalableTag<double> kWide;
+constexpr hn::CappedTag<double, 1> kSingle;
+
+// Folds total = Term::add(total, x_i, y_i) over i, in four chains to hide the adder's latency.
+template <class Term>
+double accumulate(ConstSpan x, ConstSpan y) {
+  const Index lanes = hn::Lanes(kWide);
+  auto a = hn::Zero(kWide);
+  auto b = a;
+  auto c = a;
+  auto d = a;
+  Index i = 0;
+  for (; i + 4 * lanes <= x.size(); i += 4 * lanes) {
+    a = Term::add(kWide, a, &x[i], &y[i]);
+    b = Term::add(kWide, b, &x[i + lanes], &y[i + lanes]);
+    c = Term::add(kWide, c, &x[i + 2 * lanes], &y[i + 2 * lanes]);
+    d = Term::add(kWide, d, &x[i + 3 * lanes], &y[i + 3 * lanes]);
+  }
+  for (; i + lanes <= x.size(); i += lanes) a = Term::add(kWide, a, &x[i], &y[i]);
+  auto rest = hn::Zero(kSingle);
+  for (; i < x.size(); ++i) rest = Term::add(kSingle, rest, &x[i], &y[i]);
+  return hn::GetLane(hn::SumOfLanes(kWide, (a + b) + (c + d))) + hn::GetLane(rest);
+}
+
+struct Product {
+  template <class Tag, class Vec>
+  static HWY_INLINE Vec add(Tag tag, Vec total, const double* x, const double* y) {
+    return hn::MulAdd(hn::LoadU(tag, x), hn::LoadU(tag, y), total);
+  }
+};
+
+struct SquaredDifference {
+  template <class Tag, class Vec>
+  static HWY_INLINE Vec add(Tag tag, Vec total, const double* x, const double* y) {
+    const Vec difference = hn::LoadU(tag, x) - hn::LoadU(tag, y);
+    return hn::MulAdd(difference, difference, total);
+  }
+};
+
+struct Magnitude {
+  template <class Tag, class Vec>
+  static HWY_INLINE Vec add(Tag tag, Vec total, const double* x, const double* /*y*/) {
+    return total + hn::Abs(hn::LoadU(tag, x));
+  }
+};
+
+struct Nonzero {
+  template <class Tag, class Vec>
+  static HWY_INLINE Vec add(Tag tag, Vec total, const double* x, const double* /*y*/) {
+    return total + hn::IfThenZeroElse(hn::LoadU(tag, x) == hn::Zero(tag), hn::Set(tag, 1));
+  }
+};
+
+double dot(ConstSpan x, ConstSpan y) { return accumulate<Product>(x, y); }
+double squared_distance(ConstSpan x, ConstSpan y) { return accumulate<SquaredDifference>(x, y); }
+double norm_1(ConstSpan x) { return accumulate<Magnitude>(x, x); }
+double count_nonzeros(ConstSpan x) { return accumulate<Nonzero>(x, x); }
+
+// A vector maximum may drop a NaN, so the sum, which cannot, runs beside it.
+double norm_inf(ConstSpan x) {
+  auto largest = hn::Zero(kWide);
+  auto total = hn::Zero(kWide);
+  Index i = 0;
+  for (; i + hn::Lanes(kWide) <= x.size(); i += hn::Lanes(kWide)) {
+    const auto magnitude = hn::Abs(hn::LoadU(kWide, &x[i]));
+    largest = hn::Max(largest, magnitude);
+    total = total + magnitude;
+  }
+  double result = hn::GetLane(hn::MaxOfLanes(kWide, largest));
+  double sum = hn::GetLane(hn::SumOfLanes(kWide, total));
+  for (; i < x.size(); ++i) {
+    result = std::max(result, std::abs(x[i]));
+    sum += std::abs(x[i]);
+  }
+  return std::isnan(sum) ? sum : result;
+}
+
+void combine(double a, ConstSpan x, double b, ConstSpan y, Span out) {
+  Index i = 0;
+  for (; i + hn::Lanes(kWide) <= x.size(); i += hn::Lanes(kWide)) {
+    const auto by = hn::Set(kWide, b) * hn::LoadU(kWide, &y[i]);
+    hn::StoreU(hn::MulAdd(hn::Set(kWide, a), hn::LoadU(kWide, &x[i]), by), kWide, &out[i]);
+  }
+  for (; i < x.size(); ++i) out[i] = a * x[i] + b * y[i];
+}
+
+}  // namespace jadmm::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace jadmm {
+
+HWY_EXPORT(dot);
+HWY_EXPORT(squared_distance);
+HWY_EXPORT(norm_1);
+HWY_EXPORT(norm_inf);
+HWY_EXPORT(count_nonzeros);
+HWY_EXPORT(combine);
+
+double dot(ConstSpan x, ConstSpan y) { return HWY_DYNAMIC_DISPATCH(dot)(x, y); }
+
+double norm(ConstSpan x) {
+  const double squares = dot(x, x);
+  if (squares > 1e-270 && squares < 1e300) return std::sqrt(squares);
+  const double largest = norm_inf(x);
+  if (largest == 0 || !std::isfinite(largest)) return largest;
+  double scaled = 0;
+  for (const double value : x) scaled += square(value / largest);
+  return largest * std::sqrt(scaled);
+}
+
+double norm_1(ConstSpan x) { return HWY_DYNAMIC_DISPATCH(norm_1)(x); }
+
+double norm_inf(ConstSpan x) { return HWY_DYNAMIC_DISPATCH(norm_inf)(x); }
+
+double squared_distance(ConstSpan x, ConstSpan y) {
+  return HWY_DYNAMIC_DISPATCH(squared_distance)(x, y);
+}
+
+void combine(double a, ConstSpan x, double b, ConstSpan y, Span out) {
+  HWY_DYNAMIC_DISPATCH(combine)(a, x, b, y, out);
+}
+
+Index count_nonzeros(ConstSpan x) {
+  return static_cast<Index>(HWY_DYNAMIC_DISPATCH(count_nonzeros)(x));
+}
+
+}  // namespace jadmm
+#endif

@@ -1,0 +1,40 @@
+// Operations on vectors of equal length.
+#pragma once
+
+#include "base/types.hpp"
+
+namespace jadmm {
+
+// x'y
+double dot(ConstSpan x, ConstSpan y);
+
+// |x|, also where the squares of the entries would overflow or vanish.
+double norm(ConstSpan x);
+
+// |x|_1
+double norm_1(ConstSpan x);
+
+// |x|_inf; NaN if an entry is.
+double norm_inf(ConstSpan x);
+
+// |x - y|^2
+double squared_distance(ConstSpan x, ConstSpan y);
+
+// out = a x + b y, where out may be x or y.
+void combine(double a, ConstSpan x, double b, ConstSpan y, Span out);
+
+// y += a x
+inline void add_scaled(double a, ConstSpan x, Span y) { combine(a, x, 1, y, y); }
+
+// x *= a
+inline void scale(double a, Span x) {
+  for (double& value : x) value *= a;
+}
+
+inline void copy(ConstSpan from, Span to) { std::ranges::copy(from, to.begin()); }
+
+inline void set_zero(Span x) { std::ranges::fill(x, 0.0); }
+
+Index count_nonzeros(ConstSpan x);
+
+}  // namespace jadmm

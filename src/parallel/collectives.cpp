@@ -1,0 +1,117 @@
+#include "parallel/collectives.hpp"
+
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <limits>
+
+#include "base/errors.hpp"
+#include "parallel/mpi_check.hpp"
+
+namespace jadmm {
+namespace {
+
+// MPI counts are ints. With this many elements a call, a transfer also stays within 1 GiB.
+constexpr Index kMostElements = Index{1} << 27;
+
+template <class Element>
+void all_reduce(const Communicator& comm, std::span<Element> values, MPI_Datatype type, MPI_Op op) {
+  for_each_piece({0, values.size()}, kMostElements, [&](Range piece) {
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &values[piece.first], narrow<int>(piece.count), type, op,
+                            comm.native()));
+  });
+}
+
+// Maps the bits of doubles to integers in the same order, and back. MPI_MAX on integers is exact,
+// while on doubles it may drop a NaN on some ranks only.
+std::int64_t reorder(std::int64_t bits) {
+  return bits < 0 ? bits ^ std::numeric_limits<std::int64_t>::max() : bits;
+}
+
+struct Layout {
+  std::vector<int> counts;
+  std::vector<int> offsets;
+  Index total = 0;
+};
+
+Layout layout_of(const Communicator& comm, Index count) {
+  Layout layout;
+  layout.counts.resize(static_cast<Index>(comm.size()));
+  const int own = narrow<int>(count);
+  check_mpi(MPI_Allgather(&own, 1, MPI_INT, layout.counts.data(), 1, MPI_INT, comm.native()));
+  for (const int each : layout.counts) {
+    layout.offsets.push_back(narrow<int>(layout.total));
+    layout.total += static_cast<Index>(each);
+  }
+  return layout;
+}
+
+}  // namespace
+
+void sum(const Communicator& comm, Span values) {
+  if (comm.size() > 1) all_reduce(comm, values, MPI_DOUBLE, MPI_SUM);
+}
+
+double sum(const Communicator& comm, double value) {
+  sum(comm, Span(&value, 1));
+  return value;
+}
+
+void maximum(const Communicator& comm, Span values) {
+  if (comm.size() == 1) return;
+  const auto recode = [](double& value) {
+    std::int64_t bits = 0;
+    std::memcpy(&bits, &value, sizeof bits);
+    bits = reorder(bits);
+    std::memcpy(&value, &bits, sizeof bits);
+  };
+  for (double& value : values) {
+    if (std::isnan(value)) value = std::abs(value);  // a positive NaN sorts above infinity
+    recode(value);
+  }
+  all_reduce(comm, values, MPI_INT64_T, MPI_MAX);
+  std::ranges::for_each(values, recode);
+}
+
+double maximum(const Communicator& comm, double value) {
+  maximum(comm, Span(&value, 1));
+  return value;
+}
+
+void broadcast_bytes(const Communicator& comm, std::span<std::byte> bytes, int root) {
+  if (comm.size() == 1) return;
+  for_each_piece({0, bytes.size()}, kMostElements, [&](Range piece) {
+    check_mpi(
+        MPI_Bcast(&bytes[piece.first], narrow<int>(piece.count), MPI_BYTE, root, comm.native()));
+  });
+}
+
+Vector all_gather(const Communicator& comm, ConstSpan part) {
+  if (comm.size() == 1) return {part.begin(), part.end()};
+  const Layout layout = layout_of(comm, part.size());
+  Vector whole(layout.total);
+  check_mpi(MPI_Allgatherv(part.data(), narrow<int>(part.size()), MPI_DOUBLE, whole.data(),
+                           layout.counts.data(), layout.offsets.data(), MPI_DOUBLE, comm.native()));
+  return whole;
+}
+
+Vector gather(const Communicator& comm, ConstSpan part) {
+  if (comm.size() == 1) return {part.begin(), part.end()};
+  const Layout layout = layout_of(comm, part.size());
+  Vector whole(comm.is_root() ? layout.total : 0);
+  check_mpi(MPI_Gatherv(part.data(), narrow<int>(part.size()), MPI_DOUBLE, whole.data(),
+                        layout.counts.data(), layout.offsets.data(), MPI_DOUBLE, 0, comm.native()));
+  return whole;
+}
+
+Communicator ranks_on_this_host(const Communicator& comm) {
+  if (comm.size() == 1) return comm;
+  MPI_Comm split = MPI_COMM_NULL;
+  check_mpi(MPI_Comm_split_type(comm.native(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &split));
+  Communicator host(split);
+  check_mpi(MPI_Comm_free(&split));
+  return host;
+}
+
+}  // namespace jadmm

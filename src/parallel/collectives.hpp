@@ -1,0 +1,54 @@
+// The collectives that jadmm uses, for any length and for one process without MPI.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "base/types.hpp"
+#include "jadmm/communicator.hpp"
+
+namespace jadmm {
+
+// This rank's share of 0, ..., count - 1.
+inline Range own_share(const Communicator& comm, Index count) {
+  return share({0, count}, static_cast<Index>(comm.rank()), static_cast<Index>(comm.size()));
+}
+
+// Replaces each value by its sum over the ranks. MPI libraries do not all give every rank the same
+// last bit, so never branch on a sum that has not been through maximum().
+void sum(const Communicator& comm, Span values);
+double sum(const Communicator& comm, double value);
+
+// Replaces each value by its maximum over the ranks, the same bits on all. NaN beats any number.
+void maximum(const Communicator& comm, Span values);
+double maximum(const Communicator& comm, double value);
+
+void broadcast_bytes(const Communicator& comm, std::span<std::byte> bytes, int root = 0);
+
+template <class Value>
+void broadcast(const Communicator& comm, Value& value, int root = 0) {
+  if constexpr (std::is_trivially_copyable_v<Value>) {
+    broadcast_bytes(comm, std::as_writable_bytes(std::span(&value, 1)), root);
+  } else {  // a vector or a string
+    Index size = value.size();
+    broadcast(comm, size, root);
+    value.resize(size);
+    if constexpr (std::is_trivially_copyable_v<typename Value::value_type>) {
+      broadcast_bytes(comm, std::as_writable_bytes(std::span(value)), root);
+    } else {
+      for (auto& element : value) broadcast(comm, element, root);
+    }
+  }
+}
+
+// The ranks' parts one after another: on every rank, or on rank 0 alone.
+Vector all_gather(const Communicator& comm, ConstSpan part);
+Vector gather(const Communicator& comm, ConstSpan part);
+
+// The ranks that share this rank's memory. Collective.
+Communicator ranks_on_this_host(const Communicator& comm);
+
+}  // namespace jadmm

@@ -1,0 +1,66 @@
+#include "jadmm/communicator.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+#include "parallel/mpi_check.hpp"
+
+namespace jadmm {
+namespace {
+
+bool started_by_launcher() {
+  constexpr std::array kRankVariables{"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
+  return std::ranges::any_of(kRankVariables, [](auto name) { return std::getenv(name); });
+}
+
+// Settings of Open MPI's file layer. The user's own take precedence.
+void choose_safe_mpi_io() {
+  // Data sieving can damage a neighbour's part of a shared file (Open MPI issue #12718).
+  setenv("OMPI_MCA_fbtl_posix_write_datasieving", "0", 0);
+  // We use no shared file pointer, and these components leave files of their own beside ours.
+  setenv("OMPI_MCA_sharedfp", "^lockedfile,individual", 0);
+}
+
+void free_unless_finalized(MPI_Comm* comm) {
+  const std::unique_ptr<MPI_Comm> owner(comm);
+  int finalized = 0;
+  MPI_Finalized(&finalized);
+  if (finalized == 0) MPI_Comm_free(comm);
+}
+
+}  // namespace
+
+Communicator::Communicator(MPI_Comm comm) {
+  auto duplicate = std::make_unique<MPI_Comm>();
+  check_mpi(MPI_Comm_dup(comm, duplicate.get()));
+  comm_.reset(duplicate.release(), free_unless_finalized);
+  check_mpi(MPI_Comm_set_errhandler(*comm_, MPI_ERRORS_RETURN));
+  check_mpi(MPI_Comm_rank(*comm_, &rank_));
+  check_mpi(MPI_Comm_size(*comm_, &size_));
+}
+
+MpiSession::MpiSession() {
+  int running = 0;
+  check_mpi(MPI_Initialized(&running));
+  if (running == 0) {
+    if (!started_by_launcher()) return;
+    choose_safe_mpi_io();
+    int provided = 0;
+    check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided));
+    owns_mpi_ = true;
+  }
+  world_ = Communicator(MPI_COMM_WORLD);
+}
+
+MpiSession::~MpiSession() {
+  world_ = Communicator();
+  if (owns_mpi_) MPI_Finalize();
+}
+
+void MpiSession::abort(int exit_code) const {
+  if (world_.uses_mpi()) MPI_Abort(world_.native(), exit_code);
+  std::_Exit(exit_code);
+}
+
+}  // namespace jadmm

@@ -1,0 +1,69 @@
+#include "parallel/resources.hpp"
+
+#include <sched.h>
+
+#include <cmath>
+#include <cstdlib>
+
+#include <omp.h>
+
+#include "base/errors.hpp"
+#include "parallel/collectives.hpp"
+#include "parallel/host_limits.hpp"
+#include "parallel/together.hpp"
+
+namespace jadmm {
+namespace {
+
+// One for each CPU that this process may run on. Under OMP_PROC_BIND the runtime has already
+// pinned the calling thread to one of them, so its places are asked first.
+Vector allowed_cpus() {
+  Vector allowed(CPU_SETSIZE);
+  for (int place = 0; place < omp_get_num_places(); ++place) {
+    std::vector<int> cpus(static_cast<Index>(omp_get_place_num_procs(place)));
+    omp_get_place_proc_ids(place, cpus.data());
+    for (const int cpu : cpus) allowed[static_cast<Index>(cpu) % allowed.size()] = 1;
+  }
+  cpu_set_t mask;
+  if (sched_getaffinity(0, sizeof mask, &mask) == 0) {
+    for (Index cpu = 0; cpu < allowed.size(); ++cpu) {
+      if (CPU_ISSET(cpu, &mask)) allowed[cpu] = 1;
+    }
+  }
+  return allowed;
+}
+
+// A CPU that k ranks may run on counts 1/k for each.
+double share_of_cpus(const Communicator& host) {
+  const Vector allowed = allowed_cpus();
+  Vector claims = allowed;
+  sum(host, claims);
+  double cpus = 0;
+  for (Index cpu = 0; cpu < allowed.size(); ++cpu) {
+    if (allowed[cpu] != 0) cpus += 1 / claims[cpu];
+  }
+  return cpus;
+}
+
+}  // namespace
+
+void validate_threads(std::optional<int> threads) {
+  const int count = threads.value_or(1);
+  require_option(count >= 1 && count <= CPU_SETSIZE, "threads", count, "from 1 to 1024");
+}
+
+Resources own_resources(const Communicator& comm, std::optional<int> threads) {
+  together(comm, [&] { validate_threads(threads); });
+  const Communicator host = ranks_on_this_host(comm);
+  const double cores = std::min(share_of_cpus(host), cpu_quota() / host.size());
+
+  Resources own;
+  own.cores = static_cast<Index>(std::max(1.0, std::floor(cores + 1e-6)));
+  own.threads = std::min(own.cores, static_cast<Index>(omp_get_max_threads()));
+  if (threads) own.threads = static_cast<Index>(*threads);
+  // Taken over the host at one moment, before any of its ranks goes on to allocate.
+  own.memory = std::min(maximum(host, available_memory()) / host.size(), address_space_left());
+  return own;
+}
+
+}  // namespace jadmm

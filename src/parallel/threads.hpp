@@ -1,0 +1,17 @@
+#pragma once
+
+#include "base/function_ref.hpp"
+#include "base/types.hpp"
+
+namespace jadmm {
+
+// Calls work(0), ..., work(threads - 1) side by side, and rethrows the first one's exception.
+void on_threads(Index threads, FunctionRef<void(Index thread)> work);
+
+// How many of `most` threads pay for their waking on this many matrix entries.
+inline Index useful_threads(Index most, Index entries) {
+  constexpr Index kEntriesPerThread = Index{1} << 15;  // some 5 microseconds of work
+  return std::clamp(entries / kEntriesPerThread, Index{1}, most);
+}
+
+}  // namespace jadmm
