@@ -1,0 +1,9 @@
+find_package(Boost REQUIRED COMPONENTS program_options)
+find_package(nlohmann_json REQUIRED)
+
+file(GLOB command_sources CONFIGURE_DEPENDS *.cpp)
+add_executable(jadmm ${command_sources})
+set_target_properties(jadmm PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_compile_options(jadmm PRIVATE ${JADMM_WARNINGS})
+target_link_libraries(jadmm PRIVATE
+  jadmm::jadmm jadmm_internals Boost::program_options nlohmann_json::nlohmann_json)

@@ -10,13 +10,13 @@
 
 namespace jadmm {
 
-class SeparableProblem;
+struct ProblemData;
 
 // minimise f(x) subject to Ax = b, with the columns of A spread over the ranks in rank order.
 // It never changes once made, and copies share their data.
 class Problem {
  public:
-  explicit Problem(std::shared_ptr<const SeparableProblem> data);
+  explicit Problem(std::shared_ptr<const ProblemData> data);
 
   [[nodiscard]] std::string name() const;  // such as "basis-pursuit"
   [[nodiscard]] std::size_t rows() const;
@@ -28,10 +28,10 @@ class Problem {
   // What the user should know about how the input was read, a sentence each.
   [[nodiscard]] const std::vector<std::string>& notes() const;
 
-  [[nodiscard]] const SeparableProblem& data() const { return *data_; }
+  [[nodiscard]] const ProblemData& data() const { return *data_; }
 
  private:
-  std::shared_ptr<const SeparableProblem> data_;
+  std::shared_ptr<const ProblemData> data_;
 };
 
 // minimise |x|_1 subject to Ax = b. Collective. Each rank passes its own columns, one after

@@ -38,8 +38,8 @@ struct Certificate {
 struct Progress {
   std::int64_t iteration = 0;
   Certificate certificate;
-  double passes = 0;   // entries of A read so far, over entries in A
-  double seconds = 0;  // since the solve began
+  double passes = 0;                              // entries of A read so far, over entries in A
+  double seconds = 0;                             // since the solve began
   double relative_error = Certificate::kUnknown;  // see Result; known only once the solve ends
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -19,6 +20,12 @@ constexpr double real(Integer value) {
 }
 
 constexpr double square(double value) { return value * value; }
+
+// std::max drops a NaN in its second place.
+inline double max_or_nan(double a, double b) { return a > b || std::isnan(a) ? a : b; }
+
+// a / b, but zero whenever a is: nothing is wrong relative to nothing.
+constexpr double relative(double a, double b) { return a == 0 ? 0 : a / b; }
 
 constexpr Index ceil_div(Index a, Index b) { return (a + b - 1) / b; }
 

@@ -14,7 +14,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr hn::ScalableTag<double> kWide;
 constexpr Index kLanes = hn::MaxLanes(kWide);
-constexpr Index kCacheLine = 8;     // in doubles, and a multiple of kLanes
+constexpr Index kCacheLine = 8;      // in doubles, and a multiple of kLanes
 constexpr Index kPrefetchLead = 64;  // in doubles; chosen with bench/kernels
 
 // dots[c] = (column c)'v for kCount columns at once.
@@ -65,8 +65,8 @@ HWY_INLINE void add_terms(Terms terms, Span out) {
   for (; i + kLanes <= out.size(); i += kLanes) {
     auto sum = hn::LoadU(kWide, &out[i]);
     for (Index c = 0; c < kCount; ++c) {
-      sum = hn::MulAdd(hn::Set(kWide, terms.weights[c]), hn::LoadU(kWide, terms.columns[c] + i),
-                       sum);
+      sum =
+          hn::MulAdd(hn::Set(kWide, terms.weights[c]), hn::LoadU(kWide, terms.columns[c] + i), sum);
     }
     hn::StoreU(sum, kWide, &out[i]);
   }

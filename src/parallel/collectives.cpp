@@ -1,10 +1,6 @@
 #include "parallel/collectives.hpp"
 
-#include <bit>
-#include <cmath>
-#include <cstdint>
-#include <cstring>
-#include <limits>
+#include <numeric>
 
 #include "base/errors.hpp"
 #include "parallel/mpi_check.hpp"
@@ -14,20 +10,6 @@ namespace {
 
 // MPI counts are ints. With this many elements a call, a transfer also stays within 1 GiB.
 constexpr Index kMostElements = Index{1} << 27;
-
-template <class Element>
-void all_reduce(const Communicator& comm, std::span<Element> values, MPI_Datatype type, MPI_Op op) {
-  for_each_piece({0, values.size()}, kMostElements, [&](Range piece) {
-    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &values[piece.first], narrow<int>(piece.count), type, op,
-                            comm.native()));
-  });
-}
-
-// Maps the bits of doubles to integers in the same order, and back. MPI_MAX on integers is exact,
-// while on doubles it may drop a NaN on some ranks only.
-std::int64_t reorder(std::int64_t bits) {
-  return bits < 0 ? bits ^ std::numeric_limits<std::int64_t>::max() : bits;
-}
 
 struct Layout {
   std::vector<int> counts;
@@ -50,7 +32,11 @@ Layout layout_of(const Communicator& comm, Index count) {
 }  // namespace
 
 void sum(const Communicator& comm, Span values) {
-  if (comm.size() > 1) all_reduce(comm, values, MPI_DOUBLE, MPI_SUM);
+  if (comm.size() == 1) return;
+  for_each_piece({0, values.size()}, kMostElements, [&](Range piece) {
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &values[piece.first], narrow<int>(piece.count),
+                            MPI_DOUBLE, MPI_SUM, comm.native()));
+  });
 }
 
 double sum(const Communicator& comm, double value) {
@@ -58,25 +44,20 @@ double sum(const Communicator& comm, double value) {
   return value;
 }
 
-void maximum(const Communicator& comm, Span values) {
-  if (comm.size() == 1) return;
-  const auto recode = [](double& value) {
-    std::int64_t bits = 0;
-    std::memcpy(&bits, &value, sizeof bits);
-    bits = reorder(bits);
-    std::memcpy(&value, &bits, sizeof bits);
-  };
-  for (double& value : values) {
-    if (std::isnan(value)) value = std::abs(value);  // a positive NaN sorts above infinity
-    recode(value);
-  }
-  all_reduce(comm, values, MPI_INT64_T, MPI_MAX);
-  std::ranges::for_each(values, recode);
+double maximum(const Communicator& comm, double value) {
+  Vector all(static_cast<Index>(comm.size()));
+  all_gather_into(comm, Span(&value, 1), all);
+  return std::accumulate(all.begin(), all.end(), all.front(), max_or_nan);
 }
 
-double maximum(const Communicator& comm, double value) {
-  maximum(comm, Span(&value, 1));
-  return value;
+void all_gather_into(const Communicator& comm, ConstSpan part, Span whole) {
+  if (comm.size() == 1) {
+    std::ranges::copy(part, whole.begin());
+    return;
+  }
+  const int count = narrow<int>(part.size());
+  check_mpi(MPI_Allgather(part.data(), count, MPI_DOUBLE, whole.data(), count, MPI_DOUBLE,
+                          comm.native()));
 }
 
 void broadcast_bytes(const Communicator& comm, std::span<std::byte> bytes, int root) {

@@ -18,13 +18,15 @@ inline Range own_share(const Communicator& comm, Index count) {
 }
 
 // Replaces each value by its sum over the ranks. MPI libraries do not all give every rank the same
-// last bit, so never branch on a sum that has not been through maximum().
+// last bit, so a branch must rest on maximum() or Lockstep::agree() instead.
 void sum(const Communicator& comm, Span values);
 double sum(const Communicator& comm, double value);
 
-// Replaces each value by its maximum over the ranks, the same bits on all. NaN beats any number.
-void maximum(const Communicator& comm, Span values);
+// The same bits on all ranks. NaN beats any number, which MPI_MAX does not promise.
 double maximum(const Communicator& comm, double value);
+
+// whole = the ranks' parts, all of one length, one after another.
+void all_gather_into(const Communicator& comm, ConstSpan part, Span whole);
 
 void broadcast_bytes(const Communicator& comm, std::span<std::byte> bytes, int root = 0);
 

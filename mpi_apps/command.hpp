@@ -1,0 +1,31 @@
+// A subcommand is one file that defines a Command, and one line in main.cpp.
+#pragma once
+
+#include <string>
+
+#include "jadmm/communicator.hpp"
+#include "mpi_apps/arguments.hpp"
+#include "mpi_apps/console.hpp"
+
+namespace jadmm::cli {
+
+enum class Exit {
+  kSuccess = 0,
+  kFailure = 1,  // of the system, or of a solution to pass `verify`
+  kBadInput = 2,
+  kNotConverged = 3,
+  kInterrupted = 5,
+};
+
+struct Command {
+  std::string summary;
+  Syntax syntax;
+  Exit (*run)(const Arguments&, const Communicator&, const Console&);
+};
+
+Command generate_command();
+Command solve_command();
+Command verify_command();
+Command info_command();
+
+}  // namespace jadmm::cli

@@ -1,0 +1,34 @@
+#include "jadmm/files.hpp"
+#include "mpi_apps/command.hpp"
+#include "mpi_apps/common_flags.hpp"
+#include "mpi_apps/json_report.hpp"
+#include "mpi_apps/text_report.hpp"
+
+namespace jadmm::cli {
+namespace {
+
+Exit run(const Arguments& arguments, const Communicator& comm, const Console& console) {
+  const FileSummary summary = inspect(arguments.operand(0), comm, read_options(arguments));
+  if (arguments.has("json")) {
+    console.print(to_json(summary));
+  } else {
+    print(console, summary);
+  }
+  return Exit::kSuccess;
+}
+
+}  // namespace
+
+Command info_command() {
+  return {"describe a problem file",
+          {"info",
+           {"INPUT"},
+           "Shows a problem's size, storage and norms. It reads and checks every entry, in bounded "
+           "memory.",
+           {rhs_flag(), json_flag()},
+           "  jadmm info problem.h5\n"
+           "  jadmm info data.mat --json"},
+          run};
+}
+
+}  // namespace jadmm::cli

@@ -1,0 +1,86 @@
+#include "mpi_apps/json_report.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace jadmm::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;  // which writes NaN and infinity as null
+
+template <class Value>
+Json or_null(const std::optional<Value>& value) {
+  return value ? Json(*value) : Json();
+}
+
+void add_certificate(Json& json, const Certificate& certificate) {
+  json["objective"] = certificate.objective;
+  json["primal_residual"] = certificate.primal_residual;
+  json["gap"] = certificate.gap;
+}
+
+Json to_json(const Milestone& milestone) {
+  Json json{{"error", milestone.error}, {"iteration", nullptr}, {"seconds", nullptr}};
+  if (milestone.reached) {
+    json["iteration"] = milestone.reached->iteration;
+    json["seconds"] = milestone.reached->seconds;
+  }
+  return json;
+}
+
+std::string dump(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace
+
+std::string to_json(const Problem& problem, const Result& result, double total_seconds) {
+  Json json{{"status", to_string(result.status)}};
+  add_certificate(json, result.certificate);
+  json["iterations"] = result.iterations;
+  json["passes"] = result.passes;
+  json["ranks"] = result.ranks;
+  json["threads"] = result.threads;
+  json["relative_error"] = or_null(result.relative_error);
+  const Seconds& seconds = result.seconds;
+  json["seconds"] = {{"load", seconds.load},
+                     {"solve", seconds.solve},
+                     {"communication", seconds.communication},
+                     {"total", total_seconds}};
+  const auto iterations = static_cast<double>(result.iterations);
+  json["seconds_per_iteration"] = {
+      {"compute", (seconds.solve - seconds.communication) / iterations},
+      {"communication", seconds.communication / iterations}};
+  json["milestones"] = nullptr;
+  for (const Milestone& each : result.milestones) json["milestones"].push_back(to_json(each));
+  json["problem"] = problem.name();
+  json["rows"] = problem.rows();
+  json["cols"] = problem.cols();
+  json["method"] = result.method;
+  json["tol"] = result.tol;
+  json["parameters"] = result.parameters;
+  json["notes"] = problem.notes();
+  return dump(json);
+}
+
+std::string to_json(const Verdict& verdict) {
+  Json json{{"status", verdict.accepted ? "solved" : "rejected"}, {"verified", verdict.accepted}};
+  add_certificate(json, verdict.certificate);
+  json["relative_error"] = or_null(verdict.relative_error);
+  json["tol"] = verdict.tol;
+  json["reason"] = verdict.reason;
+  return dump(json);
+}
+
+std::string to_json(const FileSummary& summary) {
+  return dump({{"problem", summary.problem},
+               {"rows", summary.rows},
+               {"cols", summary.cols},
+               {"nonzeros", summary.nonzeros},
+               {"frobenius_norm", summary.frobenius_norm},
+               {"rhs_norm", or_null(summary.rhs_norm)},
+               {"x_true_nonzeros", or_null(summary.x_true_nonzeros)},
+               {"storage", summary.storage},
+               {"notes", summary.notes}});
+}
+
+}  // namespace jadmm::cli

@@ -1,0 +1,14 @@
+// What --json prints. Scripts rely on these keys: add to them, but never rename or drop one.
+#pragma once
+
+#include <string>
+
+#include "jadmm/jadmm.hpp"
+
+namespace jadmm::cli {
+
+std::string to_json(const Problem& problem, const Result& result, double total_seconds);
+std::string to_json(const Verdict& verdict);
+std::string to_json(const FileSummary& summary);
+
+}  // namespace jadmm::cli

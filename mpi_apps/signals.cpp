@@ -1,0 +1,24 @@
+#include "mpi_apps/signals.hpp"
+
+#include <csignal>
+#include <initializer_list>
+
+namespace jadmm::cli {
+namespace {
+
+std::atomic<bool> stop_flag = false;
+
+}  // namespace
+
+void catch_signals() {
+  struct sigaction action {};
+  action.sa_handler = [](int) { stop_flag = true; };
+  action.sa_flags = SA_RESTART;
+  for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) sigaction(signal, &action, nullptr);
+  action.sa_handler = SIG_IGN;  // NOLINT(performance-no-int-to-ptr)
+  for (const int signal : {SIGXFSZ, SIGPIPE}) sigaction(signal, &action, nullptr);
+}
+
+const std::atomic<bool>& stop_requested() { return stop_flag; }
+
+}  // namespace jadmm::cli

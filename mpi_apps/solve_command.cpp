@@ -1,0 +1,119 @@
+#include <fmt/core.h>
+
+#include "base/stopwatch.hpp"
+#include "jadmm/jadmm.hpp"
+#include "mpi_apps/command.hpp"
+#include "mpi_apps/common_flags.hpp"
+#include "mpi_apps/json_report.hpp"
+#include "mpi_apps/progress_table.hpp"
+#include "mpi_apps/signals.hpp"
+#include "mpi_apps/text_report.hpp"
+#include "parallel/resources.hpp"
+
+namespace jadmm::cli {
+namespace {
+
+Options solve_options(const Arguments& arguments) {
+  Options options;
+  arguments.read("method", options.method);
+  arguments.read("tol", options.tol);
+  arguments.read("max-iter", options.max_iter);
+  options.time_limit = arguments.get<double>("time-limit");
+  options.threads = arguments.get<int>("threads");
+  options.interrupt = &stop_requested();
+
+  ProxJadmmOptions& thesis = options.prox_jadmm;
+  thesis.beta = arguments.get<double>("beta");
+  arguments.read("gamma", thesis.gamma);
+  thesis.tau = arguments.get<double>("tau");
+  arguments.read("eta", thesis.eta);
+  thesis.blocks = arguments.get<std::int64_t>("blocks");
+  thesis.fixed_tau = arguments.has("fixed-tau");
+  validate(options);
+  return options;
+}
+
+void announce(const Console& log, const Problem& problem, const Options& options) {
+  const Communicator& comm = problem.communicator();
+  const Resources own = own_resources(comm, options.threads);
+  log.log(fmt::format("{}, {}, method {}, {} with {} each, {}", problem.name(),
+                      matrix_size(problem.rows(), problem.cols()), options.method,
+                      counted(static_cast<Index>(comm.size()), "rank"),
+                      counted(own.threads, "thread"), cpu_target()));
+  if (own.threads > own.cores) {
+    log.log(
+        fmt::format("note: the threads of a rank share {}; mpiexec gives it more with "
+                    "--bind-to none or --map-by slot:PE={}",
+                    counted(own.cores, "core"), own.threads));
+  }
+}
+
+Exit exit_code(Status status) {
+  if (status == Status::kSolved) return Exit::kSuccess;
+  return status == Status::kInterrupted ? Exit::kInterrupted : Exit::kNotConverged;
+}
+
+Exit run(const Arguments& arguments, const Communicator& comm, const Console& console) {
+  const Stopwatch total;
+  const std::string& input = arguments.operand(0);
+  const auto output = arguments.get<std::string>("output");
+  const ReadOptions reading = read_options(arguments);
+  Options options = solve_options(arguments);
+  if (const auto name = arguments.get<std::string>("problem")) require_known_problem(*name);
+  if (output) check_output(*output, input, comm, reading);
+
+  const Problem problem = read_problem(input, comm, reading);
+  const Console log = arguments.has("quiet") ? Console(false) : console;
+  announce(log, problem, options);
+  for (const std::string& note : problem.notes()) console.log("note: " + note);
+
+  ProgressTable table(log);
+  options.observer = [&](const Progress& progress, ConstSpan) { table.observe(progress); };
+  const Result result = solve(problem, options);
+  table.finish();
+  if (output) write_solution(*output, problem, result);
+
+  if (arguments.has("json")) {
+    console.print(to_json(problem, result, total.seconds()));
+  } else {
+    print(console, result, total.seconds());
+  }
+  return exit_code(result.status);
+}
+
+}  // namespace
+
+Command solve_command() {
+  return {"solve a problem file",
+          {"solve",
+           {"INPUT"},
+           "Minimises |x|_1 subject to Ax = b. INPUT is an HDF5 file with /A or /At and /b, a "
+           "MATLAB v7.3\n"
+           "file with A and b, or a file from 'jadmm generate'. The status is 'solved', and the "
+           "exit code\n"
+           "0, only if the relative residual and the relative duality gap are both within --tol.",
+           {{"output,o", "FILE", "write x, the dual and the history to this HDF5 file"},
+            rhs_flag(),
+            {"problem", "NAME", "basis-pursuit (the default)"},
+            {"method", "NAME", "prox-jadmm (the default): Algorithm 6 of Deng (2014)"},
+            {"tol", "T", "tolerance of the certificate (default 1e-6)"},
+            {"max-iter", "N", "most iterations (default 100000)"},
+            {"time-limit", "SECONDS", "most time for solving, loading left out"},
+            threads_flag(),
+            {"memory-limit", "SIZE",
+             "memory a rank, such as 512M (default: its share of what is free)"},
+            json_flag(),
+            {"quiet,q", "", "show no progress"},
+            {"beta", "B", "prox-jadmm: the penalty (default 10/|b|_1)"},
+            {"gamma", "G", "prox-jadmm: damping of the dual step, in (0, 2) (default 1)"},
+            {"tau", "T", "prox-jadmm: the first proximal weight (default 0.1 blocks beta)"},
+            {"eta", "E", "prox-jadmm: the contraction that a step must show (default 0)"},
+            {"blocks", "N", "prox-jadmm: the number of blocks (default: the ranks)"},
+            {"fixed-tau", "", "prox-jadmm: accept every step and never raise tau"}},
+           "  jadmm solve problem.h5 -o solution.h5\n"
+           "  mpiexec -n 4 jadmm solve problem.h5 --tol 1e-8 --json\n"
+           "  mpiexec -n 4 jadmm solve problem.h5 --method prox-jadmm --blocks 100"},
+          run};
+}
+
+}  // namespace jadmm::cli

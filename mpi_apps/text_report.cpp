@@ -1,0 +1,82 @@
+#include "mpi_apps/text_report.hpp"
+
+#include <fmt/format.h>
+
+#include "base/bytes.hpp"
+#include "base/types.hpp"
+
+namespace jadmm::cli {
+namespace {
+
+// With as many digits as it takes to show on which side of the tolerance the value lies.
+std::string against_tolerance(double value, double tol) {
+  int digits = 2;
+  const auto text = [&] { return fmt::format("{:.{}e}", value, digits); };
+  while (value > tol && std::strtod(text().c_str(), nullptr) <= tol) ++digits;
+  return fmt::format("{} {} {:g}", text(), value <= tol ? "<=" : ">", tol);
+}
+
+void print_quality(const Console& console, const Certificate& certificate, double tol,
+                   std::optional<double> relative_error) {
+  console.field("objective", fmt::format("{:.12g}", certificate.objective));
+  console.field("primal residual", against_tolerance(certificate.primal_residual, tol));
+  console.field("gap", against_tolerance(certificate.gap, tol));
+  if (relative_error) console.field("relative error", fmt::format("{:.2e}", *relative_error));
+}
+
+void print_times(const Console& console, const Result& result, double total_seconds) {
+  const Seconds& seconds = result.seconds;
+  console.field("seconds", fmt::format("{:.3f} load, {:.3f} solve, {:.3f} total", seconds.load,
+                                       seconds.solve, total_seconds));
+  if (result.iterations == 0) return;
+  const double scale = 1e3 / real(result.iterations);
+  console.field("an iteration", fmt::format("{:.3f} ms compute, {:.3f} ms communication",
+                                            scale * (seconds.solve - seconds.communication),
+                                            scale * seconds.communication));
+}
+
+void print_milestones(const Console& console, const std::vector<Milestone>& milestones) {
+  if (milestones.empty()) return;
+  console.print("\nerror below   iteration     seconds\n");
+  for (const auto& [error, reached] : milestones) {
+    console.print(reached ? fmt::format("{:>11.0e} {:>11} {:>11.3f}\n", error, reached->iteration,
+                                        reached->seconds)
+                          : fmt::format("{:>11.0e} {:>11} {:>11}\n", error, "-", "-"));
+  }
+}
+
+}  // namespace
+
+void print(const Console& console, const Result& result, double total_seconds) {
+  const char* remark = result.status == Status::kSolved ? "" : " (not solved; best point so far)";
+  console.field("status", fmt::format("{}{}", to_string(result.status), remark));
+  print_quality(console, result.certificate, result.tol, result.relative_error);
+  console.field("iterations",
+                fmt::format("{} ({:.1f} passes over A)", result.iterations, result.passes));
+  print_times(console, result, total_seconds);
+  print_milestones(console, result.milestones);
+}
+
+void print(const Console& console, const Verdict& verdict) {
+  console.field(verdict.accepted ? "verified" : "rejected", verdict.reason);
+  print_quality(console, verdict.certificate, verdict.tol, verdict.relative_error);
+}
+
+void print(const Console& console, const FileSummary& summary) {
+  console.field("problem", summary.problem);
+  console.field("matrix", matrix_size(summary.rows, summary.cols));
+  console.field("storage", summary.storage);
+  console.field("nonzeros", fmt::to_string(summary.nonzeros));
+  console.field("Frobenius norm", fmt::format("{:.12g}", summary.frobenius_norm));
+  console.field("b", summary.rhs_norm ? fmt::format("norm {:.12g}", *summary.rhs_norm) : "none");
+  console.field("x_true",
+                summary.x_true_nonzeros ? counted(*summary.x_true_nonzeros, "nonzero") : "none");
+  for (const std::string& note : summary.notes) console.field("note", note);
+}
+
+std::string matrix_size(std::size_t rows, std::size_t cols) {
+  return fmt::format("{} x {} ({})", rows, cols,
+                     format_bytes(sizeof(double) * real(rows) * real(cols)));
+}
+
+}  // namespace jadmm::cli

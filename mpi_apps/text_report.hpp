@@ -1,0 +1,16 @@
+// The summaries for people.
+#pragma once
+
+#include "jadmm/jadmm.hpp"
+#include "mpi_apps/console.hpp"
+
+namespace jadmm::cli {
+
+void print(const Console& console, const Result& result, double total_seconds);
+void print(const Console& console, const Verdict& verdict);
+void print(const Console& console, const FileSummary& summary);
+
+// "300 x 1000 (2.29 MiB)"
+std::string matrix_size(std::size_t rows, std::size_t cols);
+
+}  // namespace jadmm::cli

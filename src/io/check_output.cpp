@@ -1,0 +1,29 @@
+#include "io/format_tag.hpp"
+#include "io/shards.hpp"
+#include "io/staged_file.hpp"
+#include "jadmm/files.hpp"
+#include "parallel/together.hpp"
+
+namespace jadmm {
+
+void check_output(const std::filesystem::path& output, const std::filesystem::path& input,
+                  const Communicator& comm, const ReadOptions& options) {
+  const auto refuse_if_same = [&](const std::filesystem::path& other, std::string_view role) {
+    if (std::error_code error; std::filesystem::equivalent(output, other, error)) {
+      fail("cannot write {}: it is {} and would be lost", output.string(), role);
+    }
+  };
+  on_root(comm, [&] {
+    refuse_if_same(input, "the input file");
+    refuse_if_same(options.rhs, "the input file that holds b");
+    if (const hdf5::InputFile file(input); read_format_tag(file) == FileKind::kShardIndex) {
+      const ShardSet shards = read_shard_set(file);
+      for (Index shard = 0; shard < shards.count; ++shard) {
+        refuse_if_same(shards.path(input, shard), "a shard of the input");
+      }
+    }
+    const StagedFile trial(output);
+  });
+}
+
+}  // namespace jadmm

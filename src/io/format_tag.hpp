@@ -1,0 +1,18 @@
+// The two attributes that mark every file that jadmm writes.
+#pragma once
+
+#include <optional>
+
+#include "io/hdf5/input_file.hpp"
+#include "io/hdf5/output_file.hpp"
+
+namespace jadmm {
+
+enum class FileKind { kProblem, kShardIndex, kShard, kSolution };
+
+void write_format_tag(const hdf5::OutputFile& file, FileKind kind);
+
+// Empty for a user's own file. Throws InputError for a format of a later release.
+std::optional<FileKind> read_format_tag(const hdf5::InputFile& file);
+
+}  // namespace jadmm

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/types.hpp"
+#include "io/hdf5/input_file.hpp"
+
+namespace jadmm::hdf5 {
+
+// A dataset of real numbers. Shapes and indices are HDF5's, as h5py shows them.
+class Array {
+ public:
+  // Throws InputError, naming what the dataset holds instead: complex numbers, text, and so on.
+  Array(std::shared_ptr<const InputFile> file, const std::string& name);
+
+  [[nodiscard]] const std::string& label() const { return label_; }  // "p.h5: /A"
+  [[nodiscard]] const std::vector<Index>& shape() const { return shape_; }
+  [[nodiscard]] const std::vector<Index>& chunk() const { return chunk_; }  // or empty
+  [[nodiscard]] std::string shape_text() const;
+  [[nodiscard]] std::string storage_text() const;  // "float32, compressed"
+  [[nodiscard]] double stored_bytes() const;
+  [[nodiscard]] bool written_by_matlab() const { return written_by_matlab_; }
+
+  // The length of a vector, be it stored as one, as a row or as a column. Throws for a matrix.
+  [[nodiscard]] Index length() const;
+  [[nodiscard]] Vector read_vector() const;
+  [[nodiscard]] std::vector<std::uint64_t> read_counts() const;
+
+  // Reads a rectangle of a two-dimensional array, row by row. Threads may call it at once.
+  void read(Range rows, Range cols, Span out) const;
+
+ private:
+  void describe_layout();
+  void read_directly(Index first_element, Span out) const;
+  template <class Number>
+  std::vector<Number> read_all(hid_t memory_type) const;
+
+  std::shared_ptr<const InputFile> file_;
+  std::string label_;
+  Handle dataset_;
+  Handle type_;
+  std::vector<Index> shape_;
+  std::vector<Index> chunk_;
+  bool filtered_ = false;
+  bool written_by_matlab_ = false;
+  // Set if the numbers lie in the file as floats or doubles do in memory. They are then read
+  // without HDF5, and so by several threads at a time.
+  std::optional<Index> direct_offset_;
+  Index element_size_ = 0;
+};
+
+}  // namespace jadmm::hdf5

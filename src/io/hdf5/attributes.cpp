@@ -1,0 +1,82 @@
+#include "io/hdf5/attributes.hpp"
+
+#include <algorithm>
+
+namespace jadmm::hdf5 {
+namespace {
+
+void write(hid_t object, const std::string& name, hid_t type, const void* value) {
+  const std::string what = "cannot write the attribute " + name;
+  const Handle space(H5Screate(H5S_SCALAR));
+  const Handle attribute(check<SystemError>(
+      H5Acreate2(object, name.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT), what));
+  check<SystemError>(H5Awrite(attribute, type, value), what);
+}
+
+Handle open_single(hid_t object, const std::string& name) {
+  if (!has_attribute(object, name)) return {};
+  Handle attribute(H5Aopen(object, name.c_str(), H5P_DEFAULT));
+  const Handle space(H5Aget_space(attribute));
+  return H5Sget_simple_extent_npoints(space) == 1 ? std::move(attribute) : Handle();
+}
+
+template <class Number>
+std::optional<Number> read_number(hid_t object, const std::string& name, hid_t type) {
+  const Handle attribute = open_single(object, name);
+  Number value{};
+  if (attribute < 0 || H5Aread(attribute, type, &value) < 0) return std::nullopt;
+  return value;
+}
+
+}  // namespace
+
+void write_attribute(hid_t object, const std::string& name, const std::string& value) {
+  const Handle type(H5Tcopy(H5T_C_S1));
+  H5Tset_size(type, value.size() + 1);
+  H5Tset_cset(type, H5T_CSET_UTF8);
+  write(object, name, type, value.c_str());
+}
+
+void write_attribute(hid_t object, const std::string& name, double value) {
+  write(object, name, H5T_NATIVE_DOUBLE, &value);
+}
+
+void write_attribute(hid_t object, const std::string& name, std::int64_t value) {
+  write(object, name, H5T_NATIVE_INT64, &value);
+}
+
+void write_attribute(hid_t object, const std::string& name, std::uint64_t value) {
+  write(object, name, H5T_NATIVE_UINT64, &value);
+}
+
+bool has_attribute(hid_t object, const std::string& name) {
+  return H5Aexists(object, name.c_str()) > 0;
+}
+
+std::optional<std::string> text_attribute(hid_t object, const std::string& name) {
+  const Handle attribute = open_single(object, name);
+  if (attribute < 0) return std::nullopt;
+  const Handle type(H5Aget_type(attribute));
+  if (H5Tget_class(type) != H5T_STRING) return std::nullopt;
+  if (H5Tis_variable_str(type) > 0) {
+    char* characters = nullptr;
+    if (H5Aread(attribute, type, &characters) < 0 || characters == nullptr) return std::nullopt;
+    std::string text = characters;
+    H5free_memory(characters);
+    return text;
+  }
+  std::string text(H5Tget_size(type), '\0');
+  if (H5Aread(attribute, type, text.data()) < 0) return std::nullopt;
+  text.erase(std::ranges::find(text, '\0'), text.end());
+  return text;
+}
+
+std::optional<double> real_attribute(hid_t object, const std::string& name) {
+  return read_number<double>(object, name, H5T_NATIVE_DOUBLE);
+}
+
+std::optional<std::uint64_t> count_attribute(hid_t object, const std::string& name) {
+  return read_number<std::uint64_t>(object, name, H5T_NATIVE_UINT64);
+}
+
+}  // namespace jadmm::hdf5

@@ -1,0 +1,25 @@
+// Scalar attributes of a file or a dataset.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "io/hdf5/handle.hpp"
+
+namespace jadmm::hdf5 {
+
+// Text has a fixed length, as parallel HDF5 cannot write any other. These throw SystemError.
+void write_attribute(hid_t object, const std::string& name, const std::string& value);
+void write_attribute(hid_t object, const std::string& name, double value);
+void write_attribute(hid_t object, const std::string& name, std::int64_t value);
+void write_attribute(hid_t object, const std::string& name, std::uint64_t value);
+
+bool has_attribute(hid_t object, const std::string& name);
+
+// Empty if the attribute is missing or is not a single value of that kind.
+std::optional<std::string> text_attribute(hid_t object, const std::string& name);
+std::optional<double> real_attribute(hid_t object, const std::string& name);
+std::optional<std::uint64_t> count_attribute(hid_t object, const std::string& name);
+
+}  // namespace jadmm::hdf5

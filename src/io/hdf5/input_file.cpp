@@ -1,0 +1,62 @@
+#include "io/hdf5/input_file.hpp"
+
+#include <fmt/format.h>
+
+#include <vector>
+
+namespace jadmm::hdf5 {
+namespace {
+
+std::string read_header(const PosixFile& file) {
+  std::string header(std::min(file.size(), Index{128}), '\0');
+  file.read(0, std::as_writable_bytes(std::span(header)));
+  return header;
+}
+
+[[noreturn]] void explain_failure(const std::string& name, const std::string& header) {
+  const std::string reason = last_error();
+  const auto mentions = [&](const char* words) { return reason.find(words) != std::string::npos; };
+  if (header.empty()) fail("{}: the file is empty", name);
+  if (mentions("lock file")) {
+    fail(
+        "{}: cannot lock the file. Close it in the program that is writing it or, on a network "
+        "file system without locks, set HDF5_USE_FILE_LOCKING=FALSE",
+        name);
+  }
+  if (header.starts_with("MATLAB 5.0")) {
+    fail("{}: this MAT-file is older than version 7.3; in MATLAB, use save(..., '-v7.3')", name);
+  }
+  if (mentions("signature not found")) fail("{}: not an HDF5 file or a MATLAB v7.3 file", name);
+  if (mentions("truncated")) fail("{}: the file is cut short ({})", name, reason);
+  fail("{}: the HDF5 file is truncated or damaged ({})", name, reason);
+}
+
+}  // namespace
+
+InputFile::InputFile(const std::filesystem::path& path) : bytes_(path) {
+  prepare();
+  const std::string header = read_header(bytes_);
+  if (header.starts_with("MATLAB")) writer_ = "MATLAB";
+  if (header.starts_with("Julia") || header.starts_with("HDF5-based Julia")) writer_ = "Julia";
+  const hid_t id = H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
+  if (id < 0) explain_failure(name(), header);
+  handle_ = Handle(id);
+}
+
+bool InputFile::has(const std::string& name) const {
+  return check(H5Lexists(handle_, name.c_str(), H5P_DEFAULT), this->name() + " is damaged") > 0;
+}
+
+std::string InputFile::contents() const {
+  constexpr Index kMostNames = 12;
+  std::vector<std::string> names;
+  const auto collect = [](hid_t, const char* name, const H5L_info_t*, void* out) -> herr_t {
+    auto& list = *static_cast<std::vector<std::string>*>(out);
+    list.emplace_back(list.size() < kMostNames ? std::string("/") + name : "...");
+    return list.size() > kMostNames ? 1 : 0;
+  };
+  H5Literate(handle_, H5_INDEX_NAME, H5_ITER_INC, nullptr, collect, &names);
+  return names.empty() ? "nothing" : fmt::format("{}", fmt::join(names, ", "));
+}
+
+}  // namespace jadmm::hdf5

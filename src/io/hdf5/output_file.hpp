@@ -1,0 +1,50 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "base/types.hpp"
+#include "io/hdf5/handle.hpp"
+#include "jadmm/communicator.hpp"
+
+namespace jadmm::hdf5 {
+
+// A new HDF5 file. All failures are SystemErrors.
+//
+// HDF5 cannot let go of a file whose last flush failed, and may crash at exit over it. So it never
+// meets a full disk here: a file is either built in memory, or has its space set aside beforehand.
+class OutputFile {
+ public:
+  // To be saved from image().
+  static OutputFile in_memory();
+
+  // For all ranks of `comm` through MPI-IO, which makes every call but write_rows() collective.
+  static OutputFile on_disk(const std::filesystem::path& path, const Communicator& comm = {});
+
+  [[nodiscard]] hid_t id() const { return handle_; }
+
+  // A contiguous dataset whose values come later.
+  [[nodiscard]] Handle create(const std::string& name, hid_t type,
+                              const std::vector<hsize_t>& shape) const;
+
+  // A one-dimensional dataset, whole. With several ranks, the values are those of rank 0.
+  void write(const std::string& name, hid_t type, const void* values, Index count) const;
+  void write(const std::string& name, ConstSpan values) const {
+    write(name, H5T_NATIVE_DOUBLE, values.data(), values.size());
+  }
+
+  [[nodiscard]] std::vector<std::byte> image() const;
+  void close();
+
+ private:
+  OutputFile(const std::filesystem::path& path, hid_t access, bool is_root);
+
+  Handle handle_;
+  bool is_root_;
+};
+
+// Writes whole rows of a two-dimensional dataset of doubles, independently of other ranks.
+void write_rows(hid_t dataset, Range rows, ConstSpan values);
+
+}  // namespace jadmm::hdf5

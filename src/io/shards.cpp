@@ -1,0 +1,135 @@
+#include "io/shards.hpp"
+
+#include <xxhash.h>
+
+#include <vector>
+
+#include "io/format_tag.hpp"
+#include "io/hdf5/attributes.hpp"
+#include "io/stored_columns.hpp"
+
+namespace jadmm {
+namespace {
+
+namespace fs = std::filesystem;
+
+class Shard {
+ public:
+  Shard(const std::shared_ptr<const hdf5::InputFile>& file, Range columns)
+      : columns_(columns),
+        matrix_(hdf5::Array(file, "At"), StoredColumns::Order::kByColumn),
+        checksums_(hdf5::Array(file, "column_checksums").read_counts()) {}
+
+  [[nodiscard]] Range columns() const { return columns_; }
+
+  void require_shape(Index rows) const {
+    if (matrix_.rows() == rows && matrix_.cols() == columns_.count &&
+        checksums_.size() == columns_.count) {
+      return;
+    }
+    fail("{} has shape {}, but the index says ({}, {})", matrix_.array().label(),
+         matrix_.array().shape_text(), columns_.count, rows);
+  }
+
+  void read(Range wanted, Span out) const {
+    matrix_.read({wanted.first - columns_.first, wanted.count}, out);
+    const Panel panel{out.data(), matrix_.rows(), wanted.count};
+    for (Index j = wanted.first; j < wanted.end(); ++j) {
+      if (checksum(panel.column(j - wanted.first), j) != checksums_[j - columns_.first]) {
+        fail("{}: the shard is damaged: column {} fails its checksum", matrix_.array().label(), j);
+      }
+    }
+  }
+
+ private:
+  Range columns_;
+  StoredColumns matrix_;
+  std::vector<std::uint64_t> checksums_;
+};
+
+class ShardedColumns final : public ColumnSource {
+ public:
+  using ColumnSource::ColumnSource;
+
+  void add(std::unique_ptr<Shard> shard) {
+    shard->require_shape(rows());
+    shards_.push_back(std::move(shard));
+  }
+
+  void read(Range columns, Span out) const override {
+    for (const auto& shard : shards_) {
+      const Range part = overlap(columns, shard->columns());
+      if (part.count == 0) continue;
+      shard->read(part, out.subspan((part.first - columns.first) * rows(), part.count * rows()));
+    }
+  }
+
+ private:
+  std::vector<std::unique_ptr<Shard>> shards_;
+};
+
+std::unique_ptr<Shard> open_shard(const fs::path& index, const ShardSet& shards, Index number,
+                                  Range columns) {
+  const fs::path path = shards.path(index, number);
+  if (std::error_code error; !fs::exists(path, error) && !error) {
+    fail("{}: this shard of {} is missing; the rank that owns columns {} to {} must see it",
+         path.string(), index.string(), columns.first, columns.end() - 1);
+  }
+  const auto file = std::make_shared<const hdf5::InputFile>(path);
+  if (read_format_tag(*file) != FileKind::kShard ||
+      hdf5::count_attribute(file->id(), "problem_id") != shards.problem_id) {
+    fail("{}: a foreign shard: it belongs to another problem than {}", file->name(),
+         index.string());
+  }
+  if (hdf5::count_attribute(file->id(), "first_column") != columns.first) {
+    fail("{}: the shard is misnamed: it does not start at column {}", file->name(), columns.first);
+  }
+  return std::make_unique<Shard>(file, columns);
+}
+
+}  // namespace
+
+fs::path ShardSet::path(const fs::path& index, Index shard) const {
+  return index.parent_path() / fmt::format("{}.shard-{:04}-of-{:04}.h5", stem, shard, count);
+}
+
+std::uint64_t checksum(ConstSpan values, std::uint64_t seed) {
+  return XXH3_64bits_withSeed(values.data(), values.size_bytes(), seed);
+}
+
+void write_shard_set(const hdf5::OutputFile& index, const ShardSet& shards) {
+  hdf5::write_attribute(index.id(), "shard_stem", shards.stem);
+  hdf5::write_attribute(index.id(), "shards", std::uint64_t{shards.count});
+  hdf5::write_attribute(index.id(), "problem_id", shards.problem_id);
+}
+
+ShardSet read_shard_set(const hdf5::InputFile& index) {
+  constexpr Index kMostShards = Index{1} << 24;
+  const auto stem = hdf5::text_attribute(index.id(), "shard_stem");
+  const auto count = hdf5::count_attribute(index.id(), "shards").value_or(0);
+  const auto id = hdf5::count_attribute(index.id(), "problem_id");
+  if (!stem || stem->find('/') != std::string::npos || count == 0 || count > kMostShards || !id) {
+    fail("{}: the index is damaged: it does not name its shards", index.name());
+  }
+  return {*stem, count, *id};
+}
+
+void write_shard_header(const hdf5::OutputFile& file, const ShardSet& shards, Range columns,
+                        std::span<const std::uint64_t> checksums) {
+  write_format_tag(file, FileKind::kShard);
+  hdf5::write_attribute(file.id(), "problem_id", shards.problem_id);
+  hdf5::write_attribute(file.id(), "first_column", std::uint64_t{columns.first});
+  file.write("column_checksums", H5T_NATIVE_UINT64, checksums.data(), checksums.size());
+}
+
+std::unique_ptr<ColumnSource> open_shards(const fs::path& index, const ShardSet& shards, Index rows,
+                                          Index cols, Range wanted) {
+  auto source = std::make_unique<ShardedColumns>(rows);
+  for (Index shard = 0; shard < shards.count; ++shard) {
+    const Range columns = shards.columns(shard, cols);
+    if (overlap(columns, wanted).count > 0) source->add(open_shard(index, shards, shard, columns));
+  }
+  return source;
+}
+
+}  // namespace jadmm

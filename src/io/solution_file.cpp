@@ -1,0 +1,95 @@
+#include "io/solution_file.hpp"
+
+#include <array>
+
+#include "io/format_tag.hpp"
+#include "io/hdf5/array.hpp"
+#include "io/hdf5/attributes.hpp"
+#include "io/staged_file.hpp"
+#include "jadmm/files.hpp"
+#include "jadmm/version.hpp"
+#include "parallel/collectives.hpp"
+#include "parallel/together.hpp"
+
+namespace jadmm {
+namespace {
+
+void write_history(const hdf5::OutputFile& file, const std::vector<Progress>& history) {
+  const hdf5::Handle type(H5Tcreate(H5T_COMPOUND, sizeof(Progress)));
+  H5Tinsert(type, "iteration", offsetof(Progress, iteration), H5T_NATIVE_INT64);
+  const std::array<std::pair<const char*, Index>, 6> columns{{
+      {"objective", offsetof(Progress, certificate.objective)},
+      {"primal_residual", offsetof(Progress, certificate.primal_residual)},
+      {"gap", offsetof(Progress, certificate.gap)},
+      {"passes", offsetof(Progress, passes)},
+      {"seconds", offsetof(Progress, seconds)},
+      {"relative_error", offsetof(Progress, relative_error)},
+  }};
+  for (const auto& [name, offset] : columns) H5Tinsert(type, name, offset, H5T_NATIVE_DOUBLE);
+  file.write("history", type, history.data(), history.size());
+}
+
+void write_summary(const hdf5::OutputFile& file, const Problem& problem, const Result& result) {
+  const auto put = [&](const std::string& name, const auto& value) {
+    hdf5::write_attribute(file.id(), name, value);
+  };
+  put("jadmm_version", version());
+  put("problem", problem.name());
+  put("status", std::string(to_string(result.status)));
+  put("objective", result.certificate.objective);
+  put("primal_residual", result.certificate.primal_residual);
+  put("gap", result.certificate.gap);
+  put("iterations", result.iterations);
+  put("passes", result.passes);
+  if (result.relative_error) put("relative_error", *result.relative_error);
+  put("seconds_load", result.seconds.load);
+  put("seconds_solve", result.seconds.solve);
+  put("seconds_communication", result.seconds.communication);
+  put("method", result.method);
+  put("tol", result.tol);
+  put("ranks", std::int64_t{result.ranks});
+  put("threads", std::int64_t{result.threads});
+  for (const auto& [name, value] : result.parameters) put(name, value);
+}
+
+}  // namespace
+
+void write_solution(const std::filesystem::path& path, const Problem& problem,
+                    const Result& result) {
+  const Vector x = gather(problem.communicator(), result.x);
+  on_root(problem.communicator(), [&] {
+    const auto file = hdf5::OutputFile::in_memory();
+    write_format_tag(file, FileKind::kSolution);
+    file.write("x", x);
+    file.write("dual", result.dual);
+    write_history(file, result.history);
+    write_summary(file, problem, result);
+    StagedFile staged(path);
+    staged.write(file.image());
+    staged.commit();
+  });
+}
+
+StoredSolution read_solution(const std::filesystem::path& path, Index rows, Index cols,
+                             const Communicator& comm) {
+  StoredSolution solution;
+  on_root(comm, [&] {
+    const auto file = std::make_shared<const hdf5::InputFile>(path);
+    if (read_format_tag(*file).value_or(FileKind::kSolution) != FileKind::kSolution) {
+      fail("{}: this is a problem, not a solution", file->name());
+    }
+    const auto read = [&](const char* name, Index length) {
+      const hdf5::Array array(file, name);
+      if (array.length() == length) return array.read_vector();
+      fail("{} has length {}, but the problem is {} x {}: it solves another one", array.label(),
+           array.length(), rows, cols);
+    };
+    solution = {read("x", cols), read("dual", rows), hdf5::real_attribute(file->id(), "tol")};
+  });
+  broadcast(comm, solution.x);
+  broadcast(comm, solution.dual);
+  broadcast(comm, solution.tol);
+  return solution;
+}
+
+}  // namespace jadmm

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "base/types.hpp"
+#include "jadmm/communicator.hpp"
+
+namespace jadmm {
+
+struct StoredSolution {
+  Vector x;  // all n entries
+  Vector dual;
+  std::optional<double> tol;
+};
+
+// Rank 0 reads the solution of a rows x cols problem, and every rank gets it.
+StoredSolution read_solution(const std::filesystem::path& path, Index rows, Index cols,
+                             const Communicator& comm);
+
+}  // namespace jadmm

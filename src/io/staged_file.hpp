@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <span>
+#include <string>
+
+namespace jadmm {
+
+// A file written beside its destination and renamed onto it by commit(). Until then the
+// destination is untouched, and destruction leaves nothing behind.
+class StagedFile {
+ public:
+  // Throws InputError if the destination cannot be written. A symbolic link is followed.
+  explicit StagedFile(const std::filesystem::path& destination);
+  ~StagedFile();
+  StagedFile(const StagedFile&) = delete;
+  StagedFile& operator=(const StagedFile&) = delete;
+
+  [[nodiscard]] const std::filesystem::path& path() const { return staged_; }
+
+  // These throw SystemError.
+  void require_room(double bytes) const;  // a quick look, before any work
+  void reserve(double bytes) const;       // takes the space, so that later writes cannot fail
+  void write(std::span<const std::byte> bytes) const;
+  void sync() const;
+  void commit();
+
+ private:
+  [[noreturn]] void fail_to_write(int code) const;
+
+  std::string name_;
+  std::filesystem::path destination_;
+  std::filesystem::path staged_;
+  int descriptor_ = -1;
+};
+
+}  // namespace jadmm

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "io/hdf5/array.hpp"
+#include "matrix/column_source.hpp"
+
+namespace jadmm {
+
+// A matrix in a two-dimensional HDF5 dataset.
+class StoredColumns final : public ColumnSource {
+ public:
+  enum class Order {
+    kByColumn,  // the dataset's shape is (n, m)
+    kByRow,     // (m, n)
+  };
+
+  StoredColumns(hdf5::Array array, Order order);
+
+  [[nodiscard]] Index cols() const { return array_.shape()[order_ == Order::kByColumn ? 0 : 1]; }
+  [[nodiscard]] const hdf5::Array& array() const { return array_; }
+
+  void read(Range columns, Span out) const override;
+  [[nodiscard]] Index grain() const override;
+
+ private:
+  hdf5::Array array_;
+  Order order_;
+};
+
+}  // namespace jadmm

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "base/buffer.hpp"
+#include "matrix/column_block.hpp"
+
+namespace jadmm {
+
+// Columns that lie in memory.
+class DenseBlock final : public ColumnBlock {
+ public:
+  // The columns lie in `storage`, or else in the caller's memory, which must outlive the block.
+  explicit DenseBlock(Panel columns, Buffer storage = {});
+
+  void visit(Visitor visitor, Workspace& workspace) const override;
+
+ private:
+  Panel columns_;
+  Buffer storage_;
+};
+
+}  // namespace jadmm

@@ -1,0 +1,17 @@
+// The one look at each entry that loading takes.
+#pragma once
+
+#include <string_view>
+
+#include "base/types.hpp"
+#include "kernels/panel_ops.hpp"
+
+namespace jadmm {
+
+// Throws InputError at the first NaN or infinity. `name` says whose entries these are.
+void require_finite(ConstSpan values, std::string_view name);
+
+// The same for the columns first, first + 1, ... of a matrix, whose norms it also sets.
+void survey_columns(Index first, Panel columns, std::string_view name, Span norms);
+
+}  // namespace jadmm

@@ -1,0 +1,57 @@
+// Jacobi-Proximal ADMM: Algorithm 6 of Deng (2014) with the prox-linear terms
+// P_i = tau I - beta A_i'A_i, and tau tuned as in its section 5.3.3.
+#pragma once
+
+#include "jadmm/options.hpp"
+#include "methods/method.hpp"
+
+namespace jadmm {
+
+void validate(const ProxJadmmOptions& options);
+
+class ProxJacobi final : public Method {
+ public:
+  ProxJacobi(Context context, const ProxJadmmOptions& options);  // collective
+
+  Candidate start() override;
+  Candidate step() override;
+  [[nodiscard]] std::map<std::string, double> parameters() const override;
+
+ private:
+  struct Point {
+    Vector x;
+    Vector r;
+    double objective = 0;
+    double residual_norm = 0;
+  };
+
+  // The agreed measures of a step.
+  struct Step {
+    double x_change = 0;  // |x+ - x|^2
+    double overlap = 0;   // <r+, r>
+    double b_dot_v = 0;
+    double dual_gauge = 0;  // of A'v
+    double entries_read = 0;
+  };
+
+  void update_blocks();
+  void sum_residual();
+  Step measure();
+  [[nodiscard]] bool contracts(const Step& step) const;
+
+  Context context_;
+  ProxJadmmOptions options_;
+  double blocks_;
+  double beta_ = 0;
+  double first_tau_ = 0;
+  double tau_ = 0;
+  double undone_steps_ = 0;
+
+  Point current_;
+  Point trial_;
+  Vector y_;
+  Vector v_;       // y - beta r, which tends to y
+  Vector slopes_;  // A'v
+};
+
+}  // namespace jadmm

@@ -1,0 +1,49 @@
+#include "parallel/lockstep.hpp"
+
+#include <utility>
+
+#include "parallel/collectives.hpp"
+
+namespace jadmm {
+
+Lockstep::Lockstep(Communicator comm, const std::atomic<bool>* interrupt)
+    : comm_(std::move(comm)), interrupt_(interrupt) {}
+
+void Lockstep::communicate(FunctionRef<void(const Communicator&)> collective) {
+  if (comm_.size() == 1) return collective(comm_);
+  const Stopwatch watch;
+  collective(comm_);
+  communication_seconds_ += watch.seconds();
+}
+
+void Lockstep::sum(Span values) {
+  communicate([&](const Communicator& comm) { jadmm::sum(comm, values); });
+}
+
+// Every rank receives every rank's numbers and folds them in rank order.
+void Lockstep::agree(std::initializer_list<Motion> motions) {
+  seconds_ = clock_.seconds();
+  interrupted_ = interrupt_ != nullptr && interrupt_->load() ? 1 : 0;
+  const std::initializer_list<Motion> standing{largest(seconds_), largest(interrupted_)};
+
+  own_.clear();
+  for (const auto& list : {standing, motions}) {
+    for (const Motion& motion : list) own_.push_back(*motion.value);
+  }
+  all_.resize(own_.size() * static_cast<Index>(comm_.size()));
+  communicate([&](const Communicator& comm) { all_gather_into(comm, own_, all_); });
+
+  Index slot = 0;
+  for (const auto& list : {standing, motions}) {
+    for (const auto& [value, rule] : list) {
+      *value = all_[slot];
+      for (Index i = slot + own_.size(); i < all_.size(); i += own_.size()) {
+        if (rule == Motion::Rule::kSum) *value += all_[i];
+        if (rule == Motion::Rule::kLargest) *value = max_or_nan(*value, all_[i]);
+      }
+      ++slot;
+    }
+  }
+}
+
+}  // namespace jadmm

@@ -1,0 +1,70 @@
+#include "jadmm/problem.hpp"
+
+#include <numeric>
+
+#include "base/errors.hpp"
+#include "base/stopwatch.hpp"
+#include "matrix/dense_block.hpp"
+#include "matrix/survey.hpp"
+#include "parallel/collectives.hpp"
+#include "parallel/together.hpp"
+#include "problems/basis_pursuit.hpp"
+#include "problems/problem_data.hpp"
+
+namespace jadmm {
+namespace {
+
+void require_consistent(ConstSpan local_columns, ConstSpan b, const Communicator& comm) {
+  Vector b_of_root(b.begin(), b.end());
+  broadcast(comm, b_of_root);
+  together(comm, [&] {
+    if (b.empty()) fail("b is empty");
+    require_finite(b, "b");
+    if (!std::ranges::equal(b, b_of_root)) fail("b differs between ranks 0 and {}", comm.rank());
+    if (local_columns.size() % b.size() != 0) {
+      fail("rank {} passes {} entries of A, which is no whole number of columns of length {}",
+           comm.rank(), local_columns.size(), b.size());
+    }
+  });
+}
+
+Constraint constraint_in_memory(ConstSpan local_columns, ConstSpan b, const Communicator& comm) {
+  require_consistent(local_columns, b, comm);
+  const Panel columns{local_columns.data(), b.size(), local_columns.size() / b.size()};
+  const Vector counts = all_gather(comm, Vector{real(columns.cols)});
+  const auto columns_before = [&](int rank) {
+    return static_cast<Index>(std::reduce(counts.begin(), counts.begin() + rank));
+  };
+  Constraint constraint{.comm = comm,
+                        .cols = columns_before(comm.size()),
+                        .owned = {columns_before(comm.rank()), columns.cols},
+                        .block = std::make_shared<DenseBlock>(columns),
+                        .column_norms = Vector(columns.cols),
+                        .b = {b.begin(), b.end()}};
+  if (constraint.cols == 0) fail("A has no columns");
+  together(comm,
+           [&] { survey_columns(constraint.owned.first, columns, "A", constraint.column_norms); });
+  return constraint;
+}
+
+}  // namespace
+
+Problem::Problem(std::shared_ptr<const ProblemData> data) : data_(std::move(data)) {}
+
+std::string Problem::name() const { return data_->model->name(); }
+std::size_t Problem::rows() const { return data_->model->constraint().rows(); }
+std::size_t Problem::cols() const { return data_->model->constraint().cols; }
+std::size_t Problem::first_local_col() const { return data_->model->constraint().owned.first; }
+std::size_t Problem::local_cols() const { return data_->model->constraint().owned.count; }
+const Communicator& Problem::communicator() const { return data_->model->constraint().comm; }
+const std::vector<std::string>& Problem::notes() const { return data_->notes; }
+
+Problem basis_pursuit(ConstSpan local_columns, ConstSpan b, const Communicator& comm) {
+  const Stopwatch watch;
+  auto data = std::make_shared<ProblemData>();
+  data->model = std::make_unique<BasisPursuit>(constraint_in_memory(local_columns, b, comm));
+  data->load_seconds = maximum(comm, watch.seconds());
+  return Problem(std::move(data));
+}
+
+}  // namespace jadmm

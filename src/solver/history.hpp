@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "base/types.hpp"
+#include "jadmm/communicator.hpp"
+#include "jadmm/result.hpp"
+
+namespace jadmm {
+
+// The record of a run, and the only place that sees x_true. It costs an iteration no
+// communication: each rank notes its own part of the error, and the parts are summed at the end.
+class History {
+ public:
+  // Beyond `capacity` entries it keeps every second iteration, then every fourth, and so on.
+  explicit History(const std::optional<Vector>& x_true, Index capacity = Index{1} << 18)
+      : x_true_(x_true), capacity_(capacity) {}
+
+  void record(const Progress& progress, ConstSpan x);
+
+  // Sets the result's history, relative error and milestones. Collective.
+  void finish(const Communicator& comm, Result& result) const;
+
+ private:
+  struct Entry {
+    Progress progress;
+    double local_error = 0;  // this rank's part of |x - x_true|^2
+  };
+
+  [[nodiscard]] double local_error(ConstSpan x) const;
+
+  const std::optional<Vector>& x_true_;
+  Index capacity_;
+  std::int64_t stride_ = 1;
+  std::vector<Entry> entries_;  // the last one may be off the stride
+};
+
+}  // namespace jadmm
