@@ -43,7 +43,7 @@ add_library(jadmm_internals INTERFACE)
 target_include_directories(jadmm_internals INTERFACE src ${PROJECT_SOURCE_DIR})
 target_include_directories(jadmm_internals SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(jadmm_internals INTERFACE jadmm_blas OpenMP::OpenMP_CXX fmt::fmt
-  PkgConfig::Highway PkgConfig::ParallelHDF5 PkgConfig::Lzf PkgConfig::XxHash)
+  jadmm_highway PkgConfig::ParallelHDF5 PkgConfig::Lzf PkgConfig::XxHash)
 
 add_subdirectory(mpi_apps)
 add_subdirectory(examples)

@@ -1,6 +1,6 @@
 #include "kernels/cpu.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/errors.hpp"
 #include "jadmm/version.hpp"

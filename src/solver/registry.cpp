@@ -1,6 +1,6 @@
 #include "solver/registry.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 

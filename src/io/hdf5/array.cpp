@@ -1,6 +1,6 @@
 #include "io/hdf5/array.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 

@@ -1,0 +1,10 @@
+find_package(benchmark REQUIRED)
+
+add_executable(bench_pass pass.cpp stream.cpp)
+add_executable(bench_kernels kernels.cpp)
+target_link_libraries(bench_kernels PRIVATE benchmark::benchmark_main)
+target_compile_definitions(bench_pass PRIVATE GSL_CBLAS_LIBRARY="${GSL_CBLAS_LIBRARY}")
+foreach(program bench_pass bench_kernels)
+  target_compile_options(${program} PRIVATE ${JADMM_WARNINGS})
+  target_link_libraries(${program} PRIVATE jadmm::jadmm jadmm_internals)
+endforeach()

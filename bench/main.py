@@ -1,0 +1,20 @@
+"""Runs benchmark suites and prints their tables as Markdown. Start it with bench/run."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import foundation
+from measure import BUILD
+
+SUITES = {"foundation": foundation.main}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)}")
+    names = parser.parse_args().suites or list(SUITES)
+    if unknown := set(names) - set(SUITES):
+        parser.error(f"no such suite: {', '.join(unknown)}")
+    for name in names:
+        with tempfile.TemporaryDirectory(dir=BUILD) as folder:
+            SUITES[name](Path(folder))

@@ -1,0 +1,46 @@
+"""What the benchmarks share: running jadmm, and printing tables."""
+
+import json
+import subprocess
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+BUILD = Path(__file__).resolve().parents[1] / "build"
+JADMM = BUILD / "jadmm"
+
+
+def launch(ranks: int, *words: object) -> subprocess.CompletedProcess[str]:
+    """One rank runs without mpiexec, which would bind all its threads to one core."""
+    launcher = ["mpiexec", "--quiet", "-n", ranks] if ranks > 1 else []
+    command = [str(word) for word in (*launcher, *words)]
+    done = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL)
+    if done.returncode not in (0, 3):  # 3: a limit was reached
+        raise RuntimeError(f"{' '.join(command)} failed:\n{done.stderr}")
+    return done
+
+
+def generate(path: Path, rows: int, cols: int, nonzeros: int, *flags: object) -> Path:
+    sizes = ("--rows", rows, "--cols", cols, "--nonzeros", nonzeros)
+    launch(2, JADMM, "generate", "basis-pursuit", *sizes, *flags, "-o", path)
+    return path
+
+
+def solve(path: Path, *flags: object, ranks: int = 2) -> dict[str, Any]:
+    """The JSON report, with the peak resident bytes of each rank added as `peaks`."""
+    peaks = path.with_suffix(".peaks")
+    peaks.write_text("")
+    meter = ("/usr/bin/time", "--quiet", "--format=%M", "--append", f"--output={peaks}")
+    done = launch(ranks, *meter, JADMM, "solve", path, "--json", "--quiet", *flags)
+    return {**json.loads(done.stdout), "peaks": [1024 * int(n) for n in peaks.read_text().split()]}
+
+
+def time_passes(path: Path, rounds: int) -> list[dict[str, float]]:
+    lines = launch(2, BUILD / "bench/bench_pass", path, rounds).stdout.splitlines()
+    return [json.loads(line) for line in lines]
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print("\n| " + " | ".join(header) + " |\n|" + " --- |" * len(header), flush=True)
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)

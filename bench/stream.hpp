@@ -1,0 +1,10 @@
+#pragma once
+
+#include "base/types.hpp"
+
+namespace jadmm::bench {
+
+// Reads every entry once and does no more than add them up, as `streams` runs side by side.
+double streaming_sum(ConstSpan values, Index streams);
+
+}  // namespace jadmm::bench

@@ -1,0 +1,26 @@
+# shellcheck shell=bash
+# Sourced by the scripts. It moves to the project's root.
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
+
+# build_in FOLDER [CMAKE OPTION...]
+build_in() {
+  local folder=$1 generator=()
+  shift
+  [[ -e $folder/CMakeCache.txt ]] || generator=(-G Ninja)
+  cmake -S . -B "$folder" "${generator[@]}" --log-level=WARNING "$@"
+  cmake --build "$folder" --parallel "$(nproc)"
+}
+
+# Lets mpiexec run as root, in a container, and with more ranks than cores (Open MPI 4 and 5).
+allow_local_mpi() {
+  export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  export OMPI_MCA_rmaps_base_oversubscribe=1
+  export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  export OMPI_MCA_btl_vader_single_copy_mechanism=none
+}
+
+# python_tools FOLDER REQUIREMENTS: a virtual environment with those packages.
+python_tools() {
+  [[ -x $1/bin/pip ]] || /usr/bin/python3 -m venv "$1"
+  "$1/bin/pip" install --quiet --disable-pip-version-check --requirement "$2"
+}

@@ -1,0 +1,82 @@
+// Our own files, through the library. tests/cli has those of other programs, and damaged ones.
+#include <fstream>
+
+#include "io/staged_file.hpp"
+#include "parallel/collectives.hpp"
+#include "tests/support/support.hpp"
+
+namespace jadmm::test {
+namespace {
+
+namespace fs = std::filesystem;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+constexpr BasisPursuitRecipe kRecipe{.rows = 50, .cols = 123, .nonzeros = 6};
+
+std::string text_of(const fs::path& path) {
+  std::string text;
+  std::ifstream(path) >> text;
+  return text;
+}
+
+TEST(FilesOnRanks, AProblemIsGeneratedSolvedWrittenAndVerified) {
+  for (const Storage storage : {Storage::kSingleFile, Storage::kShards}) {
+    const Folder folder;
+    generate(kRecipe, folder / "p.h5", world(), {storage});
+    const FileSummary summary = inspect(folder / "p.h5", world());
+    EXPECT_EQ(summary.nonzeros, 50U * 123);
+    EXPECT_EQ(summary.x_true_nonzeros, 6U);
+
+    const Problem problem = read_problem(folder / "p.h5", world());
+    const Result result = solve(problem);
+    EXPECT_LT(result.relative_error.value_or(1), 1e-5);
+    write_solution(folder / "s.h5", problem, result);
+    const Verdict verdict = verify(folder / "p.h5", folder / "s.h5", world());
+    EXPECT_TRUE(verdict.accepted) << verdict.reason;
+    EXPECT_NEAR(verdict.certificate.gap, result.certificate.gap, 1e-13);
+
+    Result forged = result;
+    for (double& value : forged.dual) value /= 2;
+    write_solution(folder / "s.h5", problem, forged);
+    EXPECT_THAT(verify(folder / "p.h5", folder / "s.h5", world()).reason, HasSubstr("gap is 0.5"));
+  }
+}
+
+TEST(FilesOnRanks, RanksWithoutColumnsTakePartInWriting) {
+  for (const Storage storage : {Storage::kSingleFile, Storage::kShards}) {
+    const Folder folder;
+    generate({.rows = 3, .cols = 1, .nonzeros = 1}, folder / "p.h5", world(), {storage});
+    EXPECT_EQ(solve(read_problem(folder / "p.h5", world())).status, Status::kSolved);
+  }
+}
+
+TEST(FilesOnRanks, AnInterruptedGenerationLeavesNothing) {
+  const std::atomic<bool> signal = world().rank() == world().size() - 1;
+  for (const Storage storage : {Storage::kSingleFile, Storage::kShards}) {
+    const Folder folder;
+    EXPECT_THROW(generate(kRecipe, folder / "p.h5", world(), {storage, 1, &signal}), Interrupted);
+    EXPECT_THAT(folder.names(), testing::IsEmpty());
+  }
+}
+
+TEST(StagedFile, LeavesTheOldFileUntilItCommits) {
+  const Folder folder;
+  std::ofstream(folder / "out") << "old";
+  fs::permissions(folder / "out", fs::perms::owner_read | fs::perms::owner_write);
+  const auto bytes = std::as_bytes(std::span("new", 3));
+  StagedFile(folder / "out").write(bytes);
+  EXPECT_EQ(text_of(folder / "out"), "old");
+  EXPECT_THAT(folder.names(), ElementsAre("out"));
+
+  fs::create_symlink("out", folder / "link");
+  StagedFile staged(folder / "link");
+  staged.write(bytes);
+  staged.commit();
+  EXPECT_EQ(text_of(folder / "out"), "new");
+  EXPECT_TRUE(fs::is_symlink(folder / "link"));
+  EXPECT_EQ(fs::status(folder / "out").permissions() & fs::perms::others_read, fs::perms::none);
+}
+
+}  // namespace
+}  // namespace jadmm::test

@@ -1,0 +1,99 @@
+// Each kernel against its plain twin, on every instruction set and every awkward length.
+#include <cmath>
+
+#include "kernels/blas.hpp"
+#include "kernels/panel_ops.hpp"
+#include "kernels/vector_ops.hpp"
+#include "tests/support/support.hpp"
+
+namespace jadmm::test {
+namespace {
+
+TEST(VectorOps, MatchPlainLoops) {
+  on_each_cpu_target([] {
+    for (Index size = 0; size < 75; ++size) {
+      Vector x = random_vector(size, 1);
+      const Vector y = random_vector(size, 2);
+      double product = 0, sum = 0, largest = 0, squares = 0, apart = 0;
+      Vector combination(size);
+      for (Index i = 0; i < size; ++i) {
+        if (i % 3 == 0) x[i] = 0;
+        product += x[i] * y[i];
+        sum += std::abs(x[i]);
+        largest = std::max(largest, std::abs(x[i]));
+        squares += x[i] * x[i];
+        apart += square(x[i] - y[i]);
+        combination[i] = 2 * x[i] - 3 * y[i];
+      }
+      EXPECT_NEAR(dot(x, y), product, 1e-12);
+      EXPECT_NEAR(norm_1(x), sum, 1e-12);
+      EXPECT_EQ(norm_inf(x), largest);
+      EXPECT_NEAR(norm(x), std::sqrt(squares), 1e-12);
+      EXPECT_NEAR(squared_distance(x, y), apart, 1e-12);
+      EXPECT_EQ(count_nonzeros(x), size - ceil_div(size, 3));
+      combine(2, x, -3, y, x);
+      EXPECT_LT(distance(x, combination), 1e-15);
+    }
+  });
+}
+
+TEST(VectorOps, NeverLoseANaN) {
+  on_each_cpu_target([] {
+    for (Index place = 0; place < 21; ++place) {
+      Vector x = random_vector(21, 3);
+      x[place] = std::nan("");
+      EXPECT_TRUE(std::isnan(norm_inf(x)) && std::isnan(norm(x)) && std::isnan(norm_1(x)));
+    }
+  });
+}
+
+TEST(VectorOps, NormNeitherOverflowsNorVanishes) {
+  EXPECT_DOUBLE_EQ(norm(Vector{3e200, -4e200}), 5e200);
+  EXPECT_DOUBLE_EQ(norm(Vector{3e-200, -4e-200}), 5e-200);
+}
+
+TEST(PanelOps, MatchPlainLoops) {
+  on_each_cpu_target([] {
+    for (const Index rows : {1, 7, 8, 9, 70, 131}) {
+      for (Index cols = 1; cols < 20; ++cols) {
+        const Instance instance = Instance::gaussian(rows, cols, (2 * cols + 1) / 3, 4);
+        const Panel panel{instance.a.data(), rows, cols};
+        Vector dots(cols);
+        column_dots(panel, instance.b, dots);
+        EXPECT_LT(distance(dots, instance.transposed_times(instance.b)), 1e-13);
+        Vector sum(rows);
+        add_columns(panel, instance.x_true, sum);
+        EXPECT_LT(distance(sum, instance.b), 1e-13);
+      }
+    }
+  });
+}
+
+TEST(PanelOps, TransposeTouchesOnlyItsOwnRows) {
+  const Index rows = 70, cols = 19, stride = 75;
+  const Vector tile = random_vector(rows * cols, 5);
+  Vector columns(stride * cols);
+  transpose(tile, rows, cols, columns.data(), stride);
+  for (Index j = 0; j < cols; ++j) {
+    for (Index i = 0; i < stride; ++i) {
+      ASSERT_EQ(columns[j * stride + i], i < rows ? tile[i * cols + j] : 0);
+    }
+  }
+}
+
+TEST(Blas, ComesFromOpenBlasDespiteGsl) {
+  EXPECT_THAT(cblas_in_use(), testing::StartsWith("libopenblas"));
+}
+
+TEST(Blas, MultipliesAPanelBothWays) {
+  const Vector a{1, 2, 3, 4, 5, 6};  // [1 3 5; 2 4 6]
+  Vector ax{10, 20};
+  blas::add_product({a.data(), 2, 3}, Vector{1, 0, -1}, ax);
+  EXPECT_EQ(ax, (Vector{6, 16}));
+  Vector aty(3);
+  blas::transposed_product({a.data(), 2, 3}, Vector{1, 1}, aty);
+  EXPECT_EQ(aty, (Vector{3, 7, 11}));
+}
+
+}  // namespace
+}  // namespace jadmm::test
