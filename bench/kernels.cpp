@@ -42,7 +42,8 @@ void dots(benchmark::State& state) {
   fill_gaussian({}, 0, matrix.span());
   const Vector v(rows, 1);
   Vector out(cols);
-  while (state.KeepRunning()) column_dots({matrix.span().data(), rows, cols}, v, out);
+  const Panel panel{matrix.span().data(), rows, cols};
+  while (state.KeepRunning()) column_dots(panel, v, out);
   count_entries(state, rows * cols);
 }
 BENCHMARK(dots)->Args({1000, 400})->Args({71, 700000})->Args({1000, 50000})->Args({10000, 10000});

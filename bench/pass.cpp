@@ -30,10 +30,13 @@ double seconds_of(const Communicator& comm, FunctionRef<void()> work) {
   return maximum(comm, watch.seconds()) / kRepeats;
 }
 
+// The best way to read differs between processors.
 double fastest_read(const Communicator& comm, ConstSpan entries) {
   double best = std::numeric_limits<double>::infinity();
-  for (const Index streams : {1U, 2U, 4U, 8U}) {
-    best = std::min(best, seconds_of(comm, [&] { streaming_sum(entries, streams); }));
+  for (const Index streams : {1U, 4U, 8U}) {
+    for (const Index lead : {0U, 32U, 128U}) {
+      best = std::min(best, seconds_of(comm, [&] { streaming_sum(entries, streams, lead); }));
+    }
   }
   return best;
 }

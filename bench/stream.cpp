@@ -12,17 +12,18 @@ HWY_BEFORE_NAMESPACE();
 namespace jadmm::bench::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-double streaming_sum(ConstSpan values, Index streams) {
+double streaming_sum(ConstSpan values, Index streams, Index lead) {
   constexpr hn::ScalableTag<double> kWide;
   constexpr Index kStep = 16;  // two cache lines
-  constexpr Index kLead = 128;
   const Index length = values.size() / streams / kStep * kStep;
   auto total = hn::Zero(kWide);
   for (Index i = 0; i < length; i += kStep) {
     for (Index stream = 0; stream < streams; ++stream) {
       const double* step = &values[stream * length + i];
-      hwy::Prefetch(step + kLead);
-      hwy::Prefetch(step + kLead + kStep / 2);
+      if (lead > 0) {
+        hwy::Prefetch(step + lead);
+        hwy::Prefetch(step + lead + kStep / 2);
+      }
       auto part = hn::LoadU(kWide, step);
       for (Index k = hn::Lanes(kWide); k < kStep; k += hn::Lanes(kWide)) {
         part = part + hn::LoadU(kWide, step + k);
@@ -42,8 +43,8 @@ namespace jadmm::bench {
 
 HWY_EXPORT(streaming_sum);
 
-double streaming_sum(ConstSpan values, Index streams) {
-  return HWY_DYNAMIC_DISPATCH(streaming_sum)(values, streams);
+double streaming_sum(ConstSpan values, Index streams, Index lead) {
+  return HWY_DYNAMIC_DISPATCH(streaming_sum)(values, streams, lead);
 }
 
 }  // namespace jadmm::bench

@@ -6,7 +6,7 @@ namespace jadmm {
 namespace {
 
 // A matrix stored by rows is read in tiles, which are turned while they are in cache.
-constexpr Index kTileWidth = 1024;
+constexpr Index kTileWidth = 2040;
 constexpr Index kTileEntries = Index{1} << 16;
 
 Index rows_of(const hdf5::Array& array, StoredColumns::Order order) {
@@ -25,12 +25,12 @@ StoredColumns::StoredColumns(hdf5::Array array, Order order)
 Index StoredColumns::grain() const {
   const auto& chunk = array_.chunk();
   if (order_ == Order::kByColumn) return chunk.empty() ? 1 : chunk[0];
-  return chunk.empty() ? kTileWidth : ceil_div(kTileWidth / 4, chunk[1]) * chunk[1];
+  return chunk.empty() ? kTileWidth : ceil_div(kTileWidth / 8, chunk[1]) * chunk[1];
 }
 
 void StoredColumns::read(Range columns, Span out) const {
   if (order_ == Order::kByColumn) return array_.read(columns, {0, rows()}, out);
-  const Index step = array_.chunk().empty() ? 1 : array_.chunk()[0];
+  const Index step = array_.chunk().empty() ? 8 : array_.chunk()[0];
   const Index height =
       std::min(rows(), ceil_div(ceil_div(kTileEntries, columns.count), step) * step);
   Vector tile(height * columns.count);

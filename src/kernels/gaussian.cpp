@@ -15,6 +15,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr Index kRun = 64;
 constexpr Index kPairs = kRun / 2;
 constexpr Index kBlocks = kRun / 4;
+constexpr Index kBatch = 8;  // runs
 
 // Philox's 32-bit words lie in the low halves of 64-bit lanes, where a multiplication yields both
 // halves of a product at once. The high halves hold rubbish that nothing reads.
@@ -41,26 +42,29 @@ HWY_INLINE void store_pairs(Words even, Words odd, std::int32_t* out) {
 }
 
 struct RandomBits {
-  HWY_ALIGN std::array<std::int32_t, kPairs> radius;  // words 0 and 2 of each block
-  HWY_ALIGN std::array<std::int32_t, kPairs> angle;   // words 1 and 3
+  HWY_ALIGN std::array<std::int32_t, kBatch * kPairs> radius;  // words 0 and 2 of each block
+  HWY_ALIGN std::array<std::int32_t, kBatch * kPairs> angle;   // words 1 and 3
 };
 
-// A round waits for the last one's products, so several vectors of blocks advance together.
-HWY_INLINE void philox(const GaussianSequence& sequence, Index run, RandomBits& bits) {
+// A round waits for the last one's products, so two vectors of blocks advance together. The block's
+// number is the counter's second word, which leaves four of the first six products the same for all
+// blocks, and so outside the loop.
+HWY_INLINE void philox(GaussianSequence sequence, Range blocks, RandomBits& bits) {
   constexpr Index kLanes = hn::MaxLanes(kWords);
-  constexpr Index kTogether = std::min(Index{4}, kBlocks / kLanes);
-  for (Index block = 0; block < kBlocks; block += kTogether * kLanes) {
+  constexpr Index kTogether = 2;
+  Words numbers = hn::Iota(kWords, 0) + hn::Set(kWords, blocks.first);
+  for (Index block = 0; block < blocks.count; block += kTogether * kLanes) {
     std::array<std::array<Words, 4>, kTogether> states;
-    for (Index s = 0; s < kTogether; ++s) {
-      states[s] = {hn::Iota(kWords, 0) + hn::Set(kWords, run * kBlocks + block + s * kLanes),
-                   hn::Set(kWords, sequence.family), hn::Set(kWords, sequence.member),
-                   hn::Set(kWords, sequence.member >> 32)};
+    for (auto& x : states) {
+      x = {hn::Set(kWords, sequence.family), numbers, hn::Set(kWords, sequence.member),
+           hn::Set(kWords, sequence.member >> 32)};
+      numbers = numbers + hn::Set(kWords, kLanes);
     }
 #pragma GCC unroll 10
     for (std::uint64_t round = 0; round < 10; ++round) {
       const Words key0 = hn::Set(kWords, sequence.seed + round * 0x9E3779B9);
       const Words key1 = hn::Set(kWords, (sequence.seed >> 32) + round * 0xBB67AE85);
-#pragma GCC unroll 4
+#pragma GCC unroll 2
       for (auto& x : states) {
         const Words p = multiply_low_halves(x[0], 0xD2511F53);
         const Words q = multiply_low_halves(x[2], 0xCD9E8D57);
@@ -98,42 +102,48 @@ HWY_INLINE Floats radius(Ints bits) {
                   s * horner(s * s, -4.0F, -4.0F / 3, -4.0F / 5, -4.0F / 7));
 }
 
-// The upper 30 bits give an angle within pi/4 of zero, where Taylor's series are short. Bit 1
-// mirrors the point and bit 0 swaps its coordinates, which covers the circle.
-HWY_INLINE void box_muller(Ints radius_bits, Ints angle_bits, float* first, float* second) {
-  const Floats t = hn::ConvertTo(kFloats, angle_bits | hn::Set(kInts, 3)) *
-                   hn::Set(kFloats, std::numbers::pi_v<float> * 0x1p-33F);
-  const Floats z = t * t;
-  const Floats sine = t * horner(z, 1.0F, -1.0F / 6, 1.0F / 120, -1.0F / 5040, 1.0F / 362880);
-  const Floats mirror = hn::BitCast(kFloats, hn::ShiftLeft<31>(hn::ShiftRight<1>(angle_bits)));
-  const Floats cosine =
-      hn::Xor(mirror, horner(z, 1.0F, -1.0F / 2, 1.0F / 24, -1.0F / 720, 1.0F / 40320));
-  const auto swap = hn::RebindMask(kFloats, hn::TestBit(angle_bits, hn::Set(kInts, 1)));
-  const Floats r = radius(radius_bits);
-  hn::Store(r * hn::IfThenElse(swap, sine, cosine), kFloats, first);
-  hn::Store(r * hn::IfThenElse(swap, cosine, sine), kFloats, second);
+HWY_INLINE void store_as_doubles(Floats values, double* out) {
+#if HWY_TARGET == HWY_SCALAR
+  *out = hn::GetLane(values);
+#else
+  constexpr hn::Repartition<double, decltype(kFloats)> kDoubles;
+  constexpr hn::Half<decltype(kFloats)> kHalf;
+  hn::StoreU(hn::PromoteTo(kDoubles, hn::LowerHalf(kHalf, values)), kDoubles, out);
+  hn::StoreU(hn::PromoteTo(kDoubles, hn::UpperHalf(kHalf, values)), kDoubles,
+             out + hn::Lanes(kHalf));
+#endif
 }
 
-// Each stage works through several runs before the next begins: its loop is then short enough for
-// the processor to overlap the rounds.
-void fill_runs(const GaussianSequence& sequence, Range runs, double* out) {
-  constexpr Index kBatch = 8;
-  constexpr hn::CappedTag<double, 8> kDoubles;
-  constexpr hn::Rebind<float, decltype(kDoubles)> kNarrow;
-  std::array<RandomBits, kBatch> bits;
-  HWY_ALIGN std::array<float, kBatch * kRun> numbers;
+// The upper 30 bits give an angle within pi/4 of zero, where Taylor's series are short. Bit 1
+// mirrors the point and bit 0 swaps its coordinates, which covers the circle.
+HWY_INLINE void point_on_circle(Floats r, Ints bits, double* first, double* second) {
+  const Floats t = hn::ConvertTo(kFloats, bits | hn::Set(kInts, 3)) *
+                   hn::Set(kFloats, std::numbers::pi_v<float> * 0x1p-33F);
+  const Floats z = t * t;
+  const Floats sine = t * horner(z, 1.0F, -1.0F / 6, 1.0F / 120, -1.0F / 5040);
+  const Floats mirror = hn::BitCast(kFloats, hn::ShiftLeft<31>(hn::ShiftRight<1>(bits)));
+  const Floats cosine =
+      hn::Xor(mirror, horner(z, 1.0F, -1.0F / 2, 1.0F / 24, -1.0F / 720, 1.0F / 40320));
+  const auto swap = hn::RebindMask(kFloats, hn::TestBit(bits, hn::Set(kInts, 1)));
+  store_as_doubles(r * hn::IfThenElse(swap, sine, cosine), first);
+  store_as_doubles(r * hn::IfThenElse(swap, cosine, sine), second);
+}
+
+// Each stage works through a batch of runs before the next begins: its loop is then short enough
+// for the processor to overlap the turns.
+void fill_runs(GaussianSequence sequence, Range runs, double* out) {
+  RandomBits bits;
+  HWY_ALIGN std::array<float, kBatch * kPairs> radii;
   for (Index done = 0; done < runs.count; done += kBatch) {
     const Index count = std::min(kBatch, runs.count - done);
-    for (Index r = 0; r < count; ++r) philox(sequence, runs.first + done + r, bits[r]);
-    for (Index r = 0; r < count; ++r) {
-      for (Index p = 0; p < kPairs; p += hn::Lanes(kFloats)) {
-        box_muller(hn::Load(kInts, &bits[r].radius[p]), hn::Load(kInts, &bits[r].angle[p]),
-                   &numbers[r * kRun + p], &numbers[r * kRun + kPairs + p]);
-      }
+    philox(sequence, {(runs.first + done) * kBlocks, count * kBlocks}, bits);
+    for (Index p = 0; p < count * kPairs; p += hn::Lanes(kFloats)) {
+      hn::Store(radius(hn::Load(kInts, &bits.radius[p])), kFloats, &radii[p]);
     }
-    for (Index i = 0; i < count * kRun; i += hn::Lanes(kDoubles)) {
-      hn::StoreU(hn::PromoteTo(kDoubles, hn::Load(kNarrow, &numbers[i])), kDoubles,
-                 out + done * kRun + i);
+    for (Index p = 0; p < count * kPairs; p += hn::Lanes(kFloats)) {
+      double* first = out + (done + p / kPairs) * kRun + p % kPairs;
+      point_on_circle(hn::Load(kFloats, &radii[p]), hn::Load(kInts, &bits.angle[p]), first,
+                      first + kPairs);
     }
   }
 }

@@ -13,7 +13,7 @@
 
 namespace jadmm {
 
-// An endless sequence. The Philox key is the seed; the counter is (block, family, member).
+// An endless sequence. The Philox key is the seed; the counter is (family, block, member).
 struct GaussianSequence {
   std::uint64_t seed = 0;
   std::uint32_t family = 0;

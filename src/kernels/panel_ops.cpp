@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "kernels/vector_ops.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/panel_ops.cpp"
 #include <hwy/cache_control.h>
@@ -15,41 +17,39 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr hn::ScalableTag<double> kWide;
 constexpr Index kLanes = hn::MaxLanes(kWide);
 constexpr Index kCacheLine = 8;      // in doubles, and a multiple of kLanes
-constexpr Index kPrefetchLead = 64;  // in doubles; chosen with bench/kernels
+constexpr Index kPrefetchLead = 32;  // in doubles; chosen with bench/kernels.cpp
 
-// dots[c] = (column c)'v for kCount columns at once.
+// The products with v of kCount columns at once: j, j + step, j + 2 step, ...
 template <Index kCount>
-HWY_INLINE void dots_side_by_side(const double* HWY_RESTRICT a, Index rows,
-                                  const double* HWY_RESTRICT v, double* HWY_RESTRICT dots) {
+HWY_INLINE void dots_side_by_side(Panel panel, Index j, Index step, const double* HWY_RESTRICT v,
+                                  double* HWY_RESTRICT dots) {
+  const double* HWY_RESTRICT a = panel.column(j).data();
+  const Index stride = step * panel.rows;
   std::array<hn::Vec<decltype(kWide)>, kCount> sums;
   for (auto& sum : sums) sum = hn::Zero(kWide);
   Index i = 0;
-  for (; i + kCacheLine <= rows; i += kCacheLine) {
-    // Near the end of these columns, fetch the start of those that come next.
-    const Index ahead = i + kPrefetchLead + (i + kPrefetchLead < rows ? 0 : (kCount - 1) * rows);
-    for (Index c = 0; c < kCount; ++c) hwy::Prefetch(a + c * rows + ahead);
-    for (Index lane = i; lane < i + kCacheLine; lane += kLanes) {
-      const auto weights = hn::LoadU(kWide, v + lane);
+  for (; i + kCacheLine <= panel.rows; i += kCacheLine) {
+    for (Index c = 0; c < kCount; ++c) hwy::Prefetch(a + c * stride + i + kPrefetchLead);
+    for (Index lane = 0; lane < kCacheLine; lane += kLanes) {
+      const auto weights = hn::LoadU(kWide, v + i + lane);
       for (Index c = 0; c < kCount; ++c) {
-        sums[c] = hn::MulAdd(hn::LoadU(kWide, a + c * rows + lane), weights, sums[c]);
+        sums[c] = hn::MulAdd(hn::LoadU(kWide, a + c * stride + i + lane), weights, sums[c]);
       }
     }
   }
-  for (Index c = 0; c < kCount; ++c) {
-    double dot = hn::GetLane(hn::SumOfLanes(kWide, sums[c]));
-    for (Index rest = i; rest < rows; ++rest) dot += a[c * rows + rest] * v[rest];
-    dots[c] = dot;
+  std::array<double, kCount> totals;
+  for (Index c = 0; c < kCount; ++c) totals[c] = hn::GetLane(hn::SumOfLanes(kWide, sums[c]));
+  for (; i < panel.rows; ++i) {
+    for (Index c = 0; c < kCount; ++c) totals[c] += a[c * stride + i] * v[i];
   }
+  for (Index c = 0; c < kCount; ++c) dots[j + c * step] = totals[c];
 }
 
+// Each stream takes a run of adjacent columns, so it is long even where a column is short.
 void column_dots(Panel panel, ConstSpan v, Span dots) {
-  Index j = 0;
-  for (; j + kStreams <= panel.cols; j += kStreams) {
-    dots_side_by_side<kStreams>(panel.column(j).data(), panel.rows, v.data(), &dots[j]);
-  }
-  for (; j < panel.cols; ++j) {
-    dots_side_by_side<1>(panel.column(j).data(), panel.rows, v.data(), &dots[j]);
-  }
+  const Index run = panel.cols / kStreams;
+  for (Index j = 0; j < run; ++j) dots_side_by_side<kStreams>(panel, j, run, v.data(), dots.data());
+  for (Index j = run * kStreams; j < panel.cols; ++j) dots[j] = jadmm::dot(panel.column(j), v);
 }
 
 // Columns with nonzero weights, added together so that `out` is loaded and stored once for all.
@@ -109,18 +109,22 @@ void add_columns(Panel panel, ConstSpan weights, Span out) {
   HWY_DYNAMIC_DISPATCH(add_columns)(panel, weights, out);
 }
 
-// A strip of one cache line's width at a time, so that each line is loaded once and used whole.
+// In squares of one cache line a side, so that each line is fetched once and used whole.
 void transpose(ConstSpan tile, Index rows, Index cols, double* columns, Index stride) {
-  constexpr Index kStrip = 8;
-  constexpr Index kHeight = 64;
-  for_each_piece({0, cols}, kStrip, [&](Range strip) {
-    for_each_piece({0, rows}, kHeight, [&](Range band) {
-      for (Index j = strip.first; j < strip.end(); ++j) {
-        for (Index i = band.first; i < band.end(); ++i) {
-          columns[j * stride + i] = tile[i * cols + j];
-        }
-      }
-    });
+  constexpr Index kSide = 8;
+  const auto turn = [&](Index top, Index height, Index left, Index width) {
+    for (Index j = left; j < left + width; ++j) {
+      for (Index i = top; i < top + height; ++i) columns[j * stride + i] = tile[i * cols + j];
+    }
+  };
+  for_each_piece({0, cols}, kSide, [&](Range strip) {
+    // The runs written are too short for the hardware to see them coming.
+    for (Index j = strip.end(); j < std::min(strip.end() + kSide, cols); ++j) {
+      for (Index i = 0; i < rows; i += kSide) __builtin_prefetch(&columns[j * stride + i], 1);
+    }
+    Index top = 0;
+    for (; top + kSide <= rows; top += kSide) turn(top, kSide, strip.first, strip.count);
+    turn(top, rows - top, strip.first, strip.count);
   });
 }
 

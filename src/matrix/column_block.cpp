@@ -25,7 +25,7 @@ void ColumnBlock::sweep(ConstSpan v, SweepRule rule, Span out, Workspace& worksp
 }
 
 void ColumnBlock::visit_groups(Index thread, Index first, Panel columns, Visitor visitor) {
-  constexpr Index kGroupEntries = Index{1} << 14;  // 128 KiB, within any second-level cache
+  constexpr Index kGroupEntries = Index{1} << 16;  // 512 KiB: long streams, yet still in cache
   const Index width =
       std::clamp(kGroupEntries / columns.rows / kStreams * kStreams, kStreams, kLargestGroup);
   for_each_piece({0, columns.cols}, width, [&](Range group) {

@@ -28,7 +28,7 @@ using Visitor = FunctionRef<void(Index thread, Index first, Panel group)>;
 // The columns a_0, a_1, ... of A that one rank owns.
 class ColumnBlock {
  public:
-  static constexpr Index kLargestGroup = 256;
+  static constexpr Index kLargestGroup = 1024;
 
   ColumnBlock(Index rows, Index cols) : rows_(rows), cols_(cols) {}
   virtual ~ColumnBlock() = default;
