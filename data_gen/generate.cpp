@@ -35,7 +35,8 @@ void require_room(const BasisPursuitRecipe& recipe, const std::filesystem::path&
          recipe.rows, recipe.cols, format_bytes(vectors), format_bytes(memory));
   }
   if (!comm.is_root()) return;
-  const Index cols = storage == Storage::kShards ? own_share(comm, recipe.cols).count : recipe.cols;
+  Index cols = storage == Storage::kSingleFile ? recipe.cols : 1;
+  if (storage == Storage::kShards) cols = own_share(comm, recipe.cols).count;
   StagedFile(path).require_room(sizeof(double) * real(recipe.rows) * real(cols));
 }
 
@@ -57,6 +58,8 @@ void generate(const BasisPursuitRecipe& recipe, const std::filesystem::path& pat
                                               {"seed", recipe.seed},
                                               {"nonzeros", std::uint64_t{recipe.nonzeros}},
                                               {"noise", recipe.noise}}};
+  together(comm, [&] { throw_if_set(options.interrupt); });
+  if (options.storage == Storage::kImplicit) return write_implicit(problem, path, comm);
   const auto write = options.storage == Storage::kShards ? write_shards : write_single_file;
   write(problem, path, comm, {resources.threads, options.interrupt});
 }

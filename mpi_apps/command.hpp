@@ -14,6 +14,7 @@ enum class Exit {
   kFailure = 1,  // of the system, or of a solution to pass `verify`
   kBadInput = 2,
   kNotConverged = 3,
+  kInfeasible = 4,
   kInterrupted = 5,
 };
 

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "base/errors.hpp"
 #include "base/stopwatch.hpp"
 #include "jadmm/generate.hpp"
 #include "mpi_apps/command.hpp"
@@ -20,15 +21,19 @@ Exit run(const Arguments& arguments, const Communicator& comm, const Console& co
   arguments.read("seed", recipe.seed);
   const auto output = arguments.required<std::string>("output");
   const bool shards = arguments.has("shards");
+  const bool implicit = arguments.has("implicit");
+  if (shards && implicit) fail("--shards and --implicit exclude each other");
+  const Storage storage = shards     ? Storage::kShards
+                          : implicit ? Storage::kImplicit
+                                     : Storage::kSingleFile;
 
-  generate(recipe, output, comm,
-           {shards ? Storage::kShards : Storage::kSingleFile, arguments.get<int>("threads"),
-            &stop_requested()});
-  console.log(
-      fmt::format("wrote {}{}: {}, {}, seed {}, in {:.2f} s", output,
-                  shards ? " and " + counted(static_cast<std::size_t>(comm.size()), "shard") : "",
-                  matrix_size(recipe.rows, recipe.cols), counted(recipe.nonzeros, "nonzero"),
-                  recipe.seed, watch.seconds()));
+  generate(recipe, output, comm, {storage, arguments.get<int>("threads"), &stop_requested()});
+  console.log(fmt::format("wrote {}{}: {}, {}, seed {}, in {:.2f} s", output,
+                          shards ? " and " + counted(static_cast<std::size_t>(comm.size()), "shard")
+                          : implicit ? " (implicit)"
+                                     : "",
+                          matrix_size(recipe.rows, recipe.cols),
+                          counted(recipe.nonzeros, "nonzero"), recipe.seed, watch.seconds()));
   return Exit::kSuccess;
 }
 
@@ -49,6 +54,7 @@ Command generate_command() {
         {"noise", "SIGMA", "standard deviation of Gaussian noise added to b (default 0)"},
         {"seed", "S", "the seed (default 1)"},
         {"shards", "", "write one file a rank beside FILE, which becomes their index"},
+        {"implicit", "", "store the seed in place of A; ranks make columns as they need them"},
         threads_flag()},
        "  jadmm generate basis-pursuit --rows 300 --cols 1000 --nonzeros 60 -o small.h5\n"
        "  mpiexec -n 4 jadmm generate basis-pursuit --rows 10000 --cols 20000 --nonzeros 200 \\\n"

@@ -16,6 +16,8 @@ void add_certificate(Json& json, const Certificate& certificate) {
   json["objective"] = certificate.objective;
   json["primal_residual"] = certificate.primal_residual;
   json["gap"] = certificate.gap;
+  json["separation"] = certificate.separation;
+  json["ray_error"] = certificate.ray_error;
 }
 
 Json to_json(const Milestone& milestone) {
@@ -63,7 +65,8 @@ std::string to_json(const Problem& problem, const Result& result, double total_s
 }
 
 std::string to_json(const Verdict& verdict) {
-  Json json{{"status", verdict.accepted ? "solved" : "rejected"}, {"verified", verdict.accepted}};
+  const char* claim = verdict.claims_infeasible ? "infeasible" : "solved";
+  Json json{{"status", verdict.accepted ? claim : "rejected"}, {"verified", verdict.accepted}};
   add_certificate(json, verdict.certificate);
   json["relative_error"] = or_null(verdict.relative_error);
   json["tol"] = verdict.tol;

@@ -34,7 +34,7 @@ std::string overview() {
          "  mpiexec -n 2 jadmm solve problem.h5 -o solution.h5\n"
          "  jadmm verify problem.h5 solution.h5\n\n"
          "Exit codes: 0 solved; 1 the system failed, or verify rejects; 2 bad usage or input;\n"
-         "3 a limit was reached, or the run diverged; 5 interrupted.\n";
+         "3 a limit was reached, or the run diverged; 4 infeasible; 5 interrupted.\n";
 }
 
 Exit dispatch(const Words& words, const Communicator& comm, const Console& console) {

@@ -7,9 +7,13 @@
 namespace jadmm::cli {
 namespace {
 
-bool is_round(std::int64_t number) {
-  while (number >= 10 && number % 10 == 0) number /= 10;
-  return number == 1 || number == 2 || number == 5;
+// The first of 1, 2, 5, 10, 20, ... that lies beyond `number`.
+std::int64_t next_round(std::int64_t number) {
+  for (std::int64_t power = 1;; power *= 10) {
+    for (const std::int64_t digit : {1, 2, 5}) {
+      if (digit * power > number) return digit * power;
+    }
+  }
 }
 
 }  // namespace
@@ -17,7 +21,7 @@ bool is_round(std::int64_t number) {
 void ProgressTable::observe(const Progress& progress) {
   latest_ = progress;
   const bool due = progress.seconds - shown_.seconds >= std::max(2.0, progress.seconds / 20);
-  if (progress.iteration > 0 && (is_round(progress.iteration) || due)) show();
+  if (progress.iteration >= next_round(shown_.iteration) || (progress.iteration > 0 && due)) show();
 }
 
 void ProgressTable::finish() {

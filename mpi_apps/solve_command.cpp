@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "base/errors.hpp"
 #include "base/stopwatch.hpp"
 #include "jadmm/jadmm.hpp"
 #include "mpi_apps/command.hpp"
@@ -12,6 +13,14 @@
 
 namespace jadmm::cli {
 namespace {
+
+// A flag that would be ignored is better refused.
+void refuse_flags(const Arguments& arguments, const std::vector<std::string>& flags,
+                  std::string_view method) {
+  for (const std::string& flag : flags) {
+    if (arguments.has(flag)) fail("--{} has no effect without --method {}", flag, method);
+  }
+}
 
 Options solve_options(const Arguments& arguments) {
   Options options;
@@ -29,7 +38,22 @@ Options solve_options(const Arguments& arguments) {
   arguments.read("eta", thesis.eta);
   thesis.blocks = arguments.get<std::int64_t>("blocks");
   thesis.fixed_tau = arguments.has("fixed-tau");
+
+  options.accelerations = {.restarts = !arguments.has("no-restarts"),
+                           .working_set = !arguments.has("no-working-set"),
+                           .polish = !arguments.has("no-polish"),
+                           .sampling = !arguments.has("no-sampling"),
+                           .scaling = !arguments.has("no-scaling"),
+                           .interior_point = !arguments.has("no-interior-point")};
   validate(options);
+  if (options.method == "auto") {
+    refuse_flags(arguments, {"beta", "gamma", "tau", "eta", "fixed-tau"}, "prox-jadmm");
+  } else {
+    refuse_flags(arguments,
+                 {"no-restarts", "no-working-set", "no-polish", "no-sampling", "no-scaling",
+                  "no-interior-point"},
+                 "auto");
+  }
   return options;
 }
 
@@ -50,6 +74,7 @@ void announce(const Console& log, const Problem& problem, const Options& options
 
 Exit exit_code(Status status) {
   if (status == Status::kSolved) return Exit::kSuccess;
+  if (status == Status::kInfeasible) return Exit::kInfeasible;
   return status == Status::kInterrupted ? Exit::kInterrupted : Exit::kNotConverged;
 }
 
@@ -63,6 +88,8 @@ Exit run(const Arguments& arguments, const Communicator& comm, const Console& co
   if (output) check_output(*output, input, comm, reading);
 
   const Problem problem = read_problem(input, comm, reading);
+  if (const auto start = arguments.get<std::string>("warm-start"))
+    options.warm_start = read_warm_start(*start, problem);
   const Console log = arguments.has("quiet") ? Console(false) : console;
   announce(log, problem, options);
   for (const std::string& note : problem.notes()) console.log("note: " + note);
@@ -71,6 +98,10 @@ Exit run(const Arguments& arguments, const Communicator& comm, const Console& co
   options.observer = [&](const Progress& progress, ConstSpan) { table.observe(progress); };
   const Result result = solve(problem, options);
   table.finish();
+  if (result.status == Status::kInfeasible)
+    console.log(
+        "note: Ax = b has no solution. If b is noisy, the problem to solve is basis pursuit "
+        "denoising (bpdn), which asks only for |Ax - b| <= sigma.");
   if (output) write_solution(*output, problem, result);
 
   if (arguments.has("json")) {
@@ -95,15 +126,23 @@ Command solve_command() {
            {{"output,o", "FILE", "write x, the dual and the history to this HDF5 file"},
             rhs_flag(),
             {"problem", "NAME", "basis-pursuit (the default)"},
-            {"method", "NAME", "prox-jadmm (the default): Algorithm 6 of Deng (2014)"},
+            {"method", "NAME", "auto (the default), or prox-jadmm: Algorithm 6 of Deng (2014)"},
+            {"warm-start", "FILE", "start from the x and dual of this solution file"},
             {"tol", "T", "tolerance of the certificate (default 1e-6)"},
             {"max-iter", "N", "most iterations (default 100000)"},
             {"time-limit", "SECONDS", "most time for solving, loading left out"},
             threads_flag(),
             {"memory-limit", "SIZE",
-             "memory a rank, such as 512M (default: its share of what is free)"},
+             "memory a rank, such as 512M; a larger A is streamed (default: its share of what is "
+             "free)"},
             json_flag(),
             {"quiet,q", "", "show no progress"},
+            {"no-restarts", "", "auto: take plain steps instead of restarted Halpern ones"},
+            {"no-working-set", "", "auto: iterate on all columns"},
+            {"no-polish", "", "auto: do not solve on the support by conjugate gradients"},
+            {"no-sampling", "", "auto: price columns on all rows, never on a part of them"},
+            {"no-scaling", "", "auto: do not equilibrate A"},
+            {"no-interior-point", "", "auto: never finish by an interior-point method"},
             {"beta", "B", "prox-jadmm: the penalty (default 10/|b|_1)"},
             {"gamma", "G", "prox-jadmm: damping of the dual step, in (0, 2) (default 1)"},
             {"tau", "T", "prox-jadmm: the first proximal weight (default 0.1 blocks beta)"},

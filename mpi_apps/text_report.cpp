@@ -18,6 +18,12 @@ std::string against_tolerance(double value, double tol) {
 
 void print_quality(const Console& console, const Certificate& certificate, double tol,
                    std::optional<double> relative_error) {
+  if (!std::isnan(certificate.ray_error)) {
+    console.field("separation", against_tolerance(certificate.separation, tol));
+    console.field("ray error",
+                  against_tolerance(certificate.ray_error, Certificate::kRayTolerance));
+    if (certificate.proves_infeasible(tol)) return;
+  }
   console.field("objective", fmt::format("{:.12g}", certificate.objective));
   console.field("primal residual", against_tolerance(certificate.primal_residual, tol));
   console.field("gap", against_tolerance(certificate.gap, tol));
@@ -48,7 +54,8 @@ void print_milestones(const Console& console, const std::vector<Milestone>& mile
 }  // namespace
 
 void print(const Console& console, const Result& result, double total_seconds) {
-  const char* remark = result.status == Status::kSolved ? "" : " (not solved; best point so far)";
+  const bool certified = result.status == Status::kSolved || result.status == Status::kInfeasible;
+  const char* remark = certified ? "" : " (not solved; best point so far)";
   console.field("status", fmt::format("{}{}", to_string(result.status), remark));
   print_quality(console, result.certificate, result.tol, result.relative_error);
   console.field("iterations",

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "jadmm/communicator.hpp"
+#include "jadmm/options.hpp"
 #include "jadmm/problem.hpp"
 #include "jadmm/result.hpp"
 
@@ -21,7 +22,8 @@ struct ReadOptions {
   const std::atomic<bool>* interrupt = nullptr;  // set it, and the call throws Interrupted
 };
 
-// Each rank reads its own columns only.
+// Each rank reads its own columns only. If they exceed its memory limit, it leaves them in the
+// file, which must then stay as it is for as long as the problem is used.
 Problem read_problem(const std::filesystem::path& path, const Communicator& comm = {},
                      const ReadOptions& options = {});
 
@@ -33,6 +35,9 @@ void check_output(const std::filesystem::path& output, const std::filesystem::pa
 // Rank 0 writes the file aside and renames it: `path` is either whole or as it was.
 void write_solution(const std::filesystem::path& path, const Problem& problem,
                     const Result& result);
+
+// The x and dual of a solution file, which must have the problem's shape.
+WarmStart read_warm_start(const std::filesystem::path& path, const Problem& problem);
 
 struct FileSummary {
   std::string problem;

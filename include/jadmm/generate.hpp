@@ -23,6 +23,7 @@ struct BasisPursuitRecipe {
 enum class Storage {
   kSingleFile,  // all ranks write one file, on a file system that they share
   kShards,      // each rank writes a file of its own, and rank 0 a small index
+  kImplicit,    // a small file with the seed in place of A, whose columns are made when needed
 };
 
 struct GenerateOptions {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -17,6 +18,7 @@ enum class Status {
   kTimeLimit,
   kDiverged,
   kInterrupted,
+  kInfeasible,  // the certificate proves that Ax = b has no solution
 };
 
 // "solved", "iteration_limit", and so on.
@@ -30,11 +32,25 @@ struct Certificate {
   double primal_residual = kUnknown;  // |Ax - b| / |b|
   double gap = kUnknown;              // | |x|_1 - b'y / max(1, |A'y|_inf) | / |x|_1
 
-  // False if either measure is NaN.
-  [[nodiscard]] bool holds(double tol) const { return primal_residual <= tol && gap <= tol; }
+  // Known only where y is offered as a ray: a direction that b has and no column of A has.
+  static constexpr double kRayTolerance = 1e-12;
+  double separation = kUnknown;  // b'y / (|b| |y|)
+  double ray_error = kUnknown;   // the largest |a_j'y| / sum_i |a_ij y_i|
+
+  // The least tolerance at which the certificate holds; NaN if either measure is.
+  [[nodiscard]] double shortfall() const {
+    return gap > primal_residual || std::isnan(gap) ? gap : primal_residual;
+  }
+  [[nodiscard]] bool holds(double tol) const { return shortfall() <= tol; }
+
+  // Changing no entry of A by more than ray_error times itself makes A'y zero, and then every x has
+  // a primal residual of at least `separation`.
+  [[nodiscard]] bool proves_infeasible(double tol) const {
+    return ray_error <= kRayTolerance && separation > tol;
+  }
 };
 
-// The state after one iteration.
+// The state at one evaluation of the certificate.
 struct Progress {
   std::int64_t iteration = 0;
   Certificate certificate;
@@ -60,7 +76,7 @@ struct Result {
   Status status = Status::kIterationLimit;
   Certificate certificate;   // of the point below, which is the best one seen
   std::vector<double> x;     // the entries that belong to this rank's columns
-  std::vector<double> dual;  // y, scaled to be feasible
+  std::vector<double> dual;  // y, scaled to be feasible; for kInfeasible, the ray
 
   std::int64_t iterations = 0;
   double passes = 0;

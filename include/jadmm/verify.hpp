@@ -17,7 +17,8 @@ struct VerifyOptions {
 
 struct Verdict {
   bool accepted = false;
-  std::string reason;       // one sentence
+  bool claims_infeasible = false;  // the file offers a ray instead of a solution
+  std::string reason;              // one sentence
   Certificate certificate;  // recomputed from x and y: no figure in the solution file is trusted
   double tol = 0;
   std::optional<double> relative_error;  // with x_true

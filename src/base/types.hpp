@@ -11,6 +11,7 @@ namespace jadmm {
 
 using Index = std::size_t;  // 64 bits: m n may pass 2^31
 using Vector = std::vector<double>;
+using Indices = std::vector<Index>;
 using Span = std::span<double>;
 using ConstSpan = std::span<const double>;
 

@@ -1,8 +1,21 @@
 #pragma once
 
+#include <memory>
+
 #include "base/types.hpp"
 
 namespace jadmm {
+
+struct Interval {
+  double low = 0;
+  double high = 0;
+
+  [[nodiscard]] bool is_point() const { return low == high; }
+  [[nodiscard]] double nearest(double value) const { return std::clamp(value, low, high); }
+
+  // How far inside the value lies; negative outside.
+  [[nodiscard]] double slack(double value) const { return std::min(value - low, high - value); }
+};
 
 // A closed convex function f(x) = sum_j f_j(x_j) of one rank's variables.
 class SeparableFunction {
@@ -17,9 +30,17 @@ class SeparableFunction {
   // x_j <- argmin_u f_j(u) + (u - x_j)^2 / (2 step), for the variables first, first + 1, ...
   virtual void prox(Index first, double step, Span x) const = 0;
 
+  // The subdifferential of f_j at x: the slopes a_j'y for which x_j = x is optimal.
+  [[nodiscard]] virtual Interval slopes_at(Index j, double x) const = 0;
+
   // The least t >= 0 that brings slopes / t into the domain of the conjugate f*. A multiplier y
   // with slopes A'y gives a lower bound once it is divided by max(1, t).
   [[nodiscard]] virtual double dual_gauge(ConstSpan slopes) const = 0;
+
+  // The function sum_k f_j(scales_k u_k) of u, with j = columns_k. The columns are numbered as in
+  // all of A and may be another rank's, since a working set moves them about.
+  [[nodiscard]] virtual std::unique_ptr<SeparableFunction> restricted(const Indices& columns,
+                                                                      ConstSpan scales) const = 0;
 };
 
 }  // namespace jadmm

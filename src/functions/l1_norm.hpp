@@ -1,23 +1,26 @@
-// f(x) = |x|_1. Its conjugate is zero on the box |s|_inf <= 1 and infinite outside.
+// f(x) = sum_j w_j |x_j| with w_j > 0. Its conjugate is zero on the box |s_j| <= w_j and infinite
+// outside.
 #pragma once
 
-#include <algorithm>
-
 #include "functions/function.hpp"
-#include "kernels/vector_ops.hpp"
 
 namespace jadmm {
 
 class L1Norm final : public SeparableFunction {
  public:
-  [[nodiscard]] double value(ConstSpan x) const override { return norm_1(x); }
+  L1Norm() = default;  // every w_j is 1
 
-  // Soft thresholding.
-  void prox(Index /*first*/, double step, Span x) const override {
-    for (double& value : x) value -= std::clamp(value, -step, step);
-  }
+  [[nodiscard]] double value(ConstSpan x) const override;
+  void prox(Index first, double step, Span x) const override;
+  [[nodiscard]] Interval slopes_at(Index j, double x) const override;
+  [[nodiscard]] double dual_gauge(ConstSpan slopes) const override;
+  [[nodiscard]] std::unique_ptr<SeparableFunction> restricted(const Indices& columns,
+                                                              ConstSpan scales) const override;
 
-  [[nodiscard]] double dual_gauge(ConstSpan slopes) const override { return norm_inf(slopes); }
+ private:
+  [[nodiscard]] double weight(Index j) const { return weights_.empty() ? 1 : weights_[j]; }
+
+  Vector weights_;  // empty if all are 1
 };
 
 }  // namespace jadmm

@@ -8,7 +8,7 @@ namespace jadmm {
 namespace {
 
 constexpr std::int64_t kFormatVersion = 1;
-constexpr std::array kKindNames{"problem", "shard-index", "shard", "solution"};
+constexpr std::array kKindNames{"problem", "shard-index", "shard", "solution", "implicit"};
 
 }  // namespace
 

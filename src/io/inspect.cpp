@@ -23,7 +23,7 @@ FileSummary inspect(const std::filesystem::path& path, const Communicator& comm,
            norms.resize(piece.count);
            survey_columns(piece.first, panel, path.string() + ": A", norms);
            local_norm = std::hypot(local_norm, norm(norms));
-           nonzeros += real(count_nonzeros({panel.data, panel.rows * panel.cols}));
+           nonzeros += real(count_nonzeros(panel.entries()));
          });
   });
 

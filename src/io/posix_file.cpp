@@ -23,6 +23,12 @@ PosixFile::PosixFile(const std::filesystem::path& path)
 
 PosixFile::~PosixFile() { close(descriptor_); }
 
+void PosixFile::read_ahead(Range bytes) const {
+  if (bytes.count == 0) return;  // which the kernel would take for "all"
+  posix_fadvise(descriptor_, static_cast<off_t>(bytes.first), static_cast<off_t>(bytes.count),
+                POSIX_FADV_WILLNEED);
+}
+
 void PosixFile::read(Index offset, std::span<std::byte> out) const {
   while (!out.empty()) {
     const ssize_t count = pread(descriptor_, out.data(), out.size(), static_cast<off_t>(offset));

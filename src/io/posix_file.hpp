@@ -24,6 +24,9 @@ class PosixFile {
   // Fills all of `out`, or throws.
   void read(Index offset, std::span<std::byte> out) const;
 
+  // Asks the kernel to start reading these bytes into its cache.
+  void read_ahead(Range bytes) const;
+
  private:
   std::string name_;
   int descriptor_;

@@ -2,6 +2,7 @@
 
 #include "io/format_tag.hpp"
 #include "io/hdf5/attributes.hpp"
+#include "matrix/gaussian_columns.hpp"
 #include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/together.hpp"
@@ -29,6 +30,9 @@ void describe_dataset(const File& file, ProblemHeader& header) {
   const StoredColumns matrix(std::move(array), header.order);
   header.rows = matrix.rows();
   header.cols = matrix.cols();
+  constexpr double kMostEntriesAByte = 2000;  // gzip packs at most 1032 bytes into one
+  header.hollow =
+      real(header.rows) * real(header.cols) > kMostEntriesAByte * matrix.array().stored_bytes();
   if (header.rows == header.cols && header.rows > 1 && header.dataset == "A" && writer.empty()) {
     header.notes.emplace_back(
         "/A is square, so its shape cannot confirm its order. It is read as h5py shows it. If "
@@ -36,15 +40,23 @@ void describe_dataset(const File& file, ProblemHeader& header) {
   }
 }
 
+Index required_count(const File& file, const char* name, Index least) {
+  const auto count = hdf5::count_attribute(file->id(), name);
+  if (!count || *count < least)
+    fail("{}: the file is damaged: it lacks the attribute '{}'", file->name(), name);
+  return *count;
+}
+
 void describe_shards(const File& file, ProblemHeader& header) {
   header.layout = ProblemHeader::Layout::kShards;
   header.shards = read_shard_set(*file);
-  header.rows = hdf5::count_attribute(file->id(), "rows").value_or(0);
-  header.cols = hdf5::count_attribute(file->id(), "cols").value_or(0);
-  if (header.rows == 0 || header.cols == 0) {
-    fail("{}: the index is damaged: it does not give the matrix's shape", file->name());
-  }
   header.storage = fmt::format("{} shards", header.shards.count);
+}
+
+void describe_implicit(const File& file, ProblemHeader& header) {
+  header.layout = ProblemHeader::Layout::kImplicit;
+  header.seed = required_count(file, "seed", 0);
+  header.storage = fmt::format("implicit, from seed {}", header.seed);
 }
 
 void describe_matrix(const File& file, ProblemHeader& header) {
@@ -55,7 +67,11 @@ void describe_matrix(const File& file, ProblemHeader& header) {
   if (kind && problem && *problem != BasisPursuit::kName) {
     fail("{}: it holds a '{}' problem, which this jadmm cannot solve", file->name(), *problem);
   }
-  kind == FileKind::kShardIndex ? describe_shards(file, header) : describe_dataset(file, header);
+  if (kind.value_or(FileKind::kProblem) == FileKind::kProblem)
+    return describe_dataset(file, header);
+  header.rows = required_count(file, "rows", 1);
+  header.cols = required_count(file, "cols", 1);
+  kind == FileKind::kShardIndex ? describe_shards(file, header) : describe_implicit(file, header);
 }
 
 Vector read_finite(const hdf5::Array& array) {
@@ -109,12 +125,15 @@ ProblemHeader read_header(const fs::path& path, const fs::path& rhs, Rhs need,
   on_root(comm, [&] { h = read_header(path, rhs, need); });
   const auto share_all = [&](auto&... fields) { (broadcast(comm, fields), ...); };
   share_all(h.rows, h.cols, h.layout, h.dataset, h.order, h.shards.stem, h.shards.count,
-            h.shards.problem_id, h.b, h.x_true, h.storage, h.notes);
+            h.shards.problem_id, h.seed, h.hollow, h.b, h.x_true, h.storage, h.notes);
   return h;
 }
 
 std::unique_ptr<ColumnSource> open_matrix(const fs::path& path, const ProblemHeader& header,
                                           Range wanted) {
+  if (header.layout == ProblemHeader::Layout::kImplicit) {
+    return std::make_unique<GaussianColumns>(header.rows, header.seed);
+  }
   if (header.layout == ProblemHeader::Layout::kShards) {
     return open_shards(path, header.shards, header.rows, header.cols, wanted);
   }

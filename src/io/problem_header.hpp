@@ -14,7 +14,7 @@ namespace jadmm {
 
 // All of a problem file but the entries of A.
 struct ProblemHeader {
-  enum class Layout { kDataset, kShards };
+  enum class Layout { kDataset, kShards, kImplicit };
 
   Index rows = 0;
   Index cols = 0;
@@ -22,6 +22,8 @@ struct ProblemHeader {
   std::string dataset;  // "A" or "At"
   StoredColumns::Order order = StoredColumns::Order::kByColumn;
   ShardSet shards;
+  std::uint64_t seed = 0;  // of an implicit matrix
+  bool hollow = false;     // the file declares far more entries than it can hold
 
   Vector b;       // empty if the file has none
   Vector x_true;  // likewise

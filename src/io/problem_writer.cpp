@@ -136,4 +136,14 @@ void write_shards(const ProblemToWrite& problem, const fs::path& path, const Com
   on_root(comm, [&] { index->commit(); });
 }
 
+void write_implicit(const ProblemToWrite& problem, const fs::path& path, const Communicator& comm) {
+  on_root(comm, [&] {
+    const auto file = hdf5::OutputFile::in_memory();
+    write_header(file, FileKind::kImplicit, problem);
+    StagedFile staged(path);
+    staged.write(file.image());
+    staged.commit();
+  });
+}
+
 }  // namespace jadmm

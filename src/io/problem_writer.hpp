@@ -33,4 +33,8 @@ void write_single_file(const ProblemToWrite& problem, const std::filesystem::pat
 void write_shards(const ProblemToWrite& problem, const std::filesystem::path& path,
                   const Communicator& comm, const WriteOptions& options);
 
+// Writes all but the matrix, for which the attribute `seed` stands. Collective.
+void write_implicit(const ProblemToWrite& problem, const std::filesystem::path& path,
+                    const Communicator& comm);
+
 }  // namespace jadmm

@@ -1,9 +1,12 @@
 #include "base/buffer.hpp"
 #include "base/bytes.hpp"
 #include "base/stopwatch.hpp"
+#include "io/memory_plan.hpp"
 #include "io/problem_header.hpp"
 #include "jadmm/files.hpp"
+#include "kernels/vector_ops.hpp"
 #include "matrix/dense_block.hpp"
+#include "matrix/streamed_block.hpp"
 #include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/resources.hpp"
@@ -15,38 +18,70 @@
 namespace jadmm {
 namespace {
 
-void require_memory(const std::string& name, const Constraint& constraint, double limit) {
-  constexpr double kVectors = 8;  // of each length, in a solve
-  const double rows = real(constraint.rows());
-  const double cols = real(constraint.owned.count);
-  const double needed = sizeof(double) * (rows * cols + kVectors * (rows + cols));
-  if (needed <= limit) return;
-  fail("{}: the {} x {} matrix takes {} of memory; rank {} needs {} but may use only {}", name,
-       constraint.rows(), constraint.cols,
-       format_bytes(sizeof(double) * rows * real(constraint.cols)), constraint.comm.rank(),
-       format_bytes(needed), format_bytes(limit));
+// Of the memory that is free; the page cache and the system want some too.
+constexpr double kDefaultShare = 0.9;
+
+void require_memory(const std::string& name, const ProblemHeader& header, const MemoryPlan& plan,
+                    double limit) {
+  const std::string size = format_bytes(sizeof(double) * real(header.rows) * real(header.cols));
+  if (plan.least > limit) {
+    fail(
+        "{}: the {} x {} matrix takes {} of memory, and even to stream it a rank needs {}, but "
+        "may use only {}",
+        name, header.rows, header.cols, size, format_bytes(plan.least), format_bytes(limit));
+  }
+  if (!plan.resident && header.hollow) {
+    fail(
+        "{}: the {} x {} matrix takes {} of memory, but a rank may use only {}; it is not "
+        "streamed, since the file holds next to none of its entries",
+        name, header.rows, header.cols, size, format_bytes(limit));
+  }
 }
 
-// Each thread fills the columns that it will sweep, and looks at them while they are in cache.
-void load_block(const ColumnSource& source, const std::string& name, Index most_threads,
-                const std::atomic<bool>* interrupt, Constraint& constraint) {
-  const Index rows = source.rows();
+// Each thread reads the columns that it will sweep, and looks at them while they are in cache.
+// Those that are to be streamed are looked at and let go.
+void load_block(const std::shared_ptr<const ColumnSource>& source, const std::string& name,
+                const MemoryPlan& plan, Index most_threads, const std::atomic<bool>* interrupt,
+                Constraint& constraint) {
+  const Index rows = source->rows();
   const Range owned = constraint.owned;
-  const Buffer storage(rows * owned.count);
-  const Panel columns{storage.span().data(), rows, owned.count};
-  constraint.column_norms.resize(owned.count);
   const Index threads = useful_threads(most_threads, rows * owned.count);
-  const Index width = panel_width(source, rows * owned.count);
+  const Index width =
+      panel_width(*source, plan.resident ? rows * owned.count : plan.panel_entries / threads);
+  const Buffer storage(rows * (plan.resident ? owned.count : threads * width));
+  std::vector<Vector> row_squares(threads, Vector(rows));
+  constraint.column_norms.resize(owned.count);
   on_threads(threads, [&](Index thread) {
     for_each_aligned_piece(share(owned, thread, threads), width, [&](Range piece) {
       throw_if_set(interrupt);
-      const Range local{piece.first - owned.first, piece.count};
-      source.read(piece, slice(storage.span(), {local.first * rows, local.count * rows}));
-      survey_columns(piece.first, columns.columns(local), name,
-                     slice(constraint.column_norms, local));
+      const Index local = piece.first - owned.first;
+      const Index place = plan.resident ? local : thread * width;
+      const Span entries = slice(storage.span(), {place * rows, piece.count * rows});
+      source->read(piece, entries);
+      for_each_piece({0, piece.count}, kStreams, [&](Range group) {
+        const Panel columns = Panel{entries.data(), rows, piece.count}.columns(group);
+        const Span norms = slice(constraint.column_norms, {local + group.first, group.count});
+        survey_columns(piece.first + group.first, columns, name, norms);
+        add_row_squares(columns, norms, row_squares[thread]);
+      });
     });
   });
-  constraint.block = std::make_shared<DenseBlock>(columns, storage);
+  constraint.row_squares.resize(rows);
+  for (const Vector& part : row_squares) add_scaled(1, part, constraint.row_squares);
+  constraint.spare_memory = plan.spare;
+  if (plan.resident) {
+    constraint.block =
+        std::make_shared<DenseBlock>(Panel{storage.span().data(), rows, owned.count}, storage);
+  } else {
+    constraint.block = std::make_shared<StreamedBlock>(source, owned, plan.panel_entries);
+  }
+}
+
+std::string streaming_note(const ProblemHeader& header, double limit) {
+  const bool implicit = header.layout == ProblemHeader::Layout::kImplicit;
+  return fmt::format("A exceeds the memory limit of {} a rank, so every pass {}.",
+                     format_bytes(limit),
+                     implicit ? "generates it anew" : "streams it from the file");
 }
 
 }  // namespace
@@ -56,22 +91,26 @@ Problem read_problem(const std::filesystem::path& path, const Communicator& comm
   const Stopwatch watch;
   const Resources resources = own_resources(comm, options.threads);
   const ProblemHeader header = read_header(path, options.rhs, Rhs::kRequired, comm);
-  Constraint constraint{.comm = comm,
-                        .cols = header.cols,
-                        .owned = own_share(comm, header.cols),
-                        .block = nullptr,
-                        .column_norms = {},
-                        .b = header.b};
+  Constraint constraint;
+  constraint.comm = comm;
+  constraint.cols = header.cols;
+  constraint.owned = own_share(comm, header.cols);
+  constraint.b = header.b;
 
-  std::unique_ptr<ColumnSource> source;
+  double limit = kDefaultShare * resources.memory;
+  if (options.memory_limit) limit = std::min(real(*options.memory_limit), resources.memory);
+  const MemoryPlan plan =
+      plan_memory(header.rows, constraint.owned.count, resources.threads, limit);
+  std::shared_ptr<const ColumnSource> source;
   together(comm, [&] {
-    require_memory(path.string(), constraint,
-                   options.memory_limit ? real(*options.memory_limit) : resources.memory);
+    require_memory(path.string(), header, plan, limit);
     source = open_matrix(path, header, constraint.owned);
   });
   together(comm, [&] {
-    load_block(*source, path.string() + ": A", resources.threads, options.interrupt, constraint);
+    load_block(source, path.string() + ": A", plan, resources.threads, options.interrupt,
+               constraint);
   });
+  sum(comm, constraint.row_squares);
 
   auto data = std::make_shared<ProblemData>();
   if (!header.x_true.empty()) {
@@ -80,6 +119,9 @@ Problem read_problem(const std::filesystem::path& path, const Communicator& comm
   }
   data->model = std::make_unique<BasisPursuit>(std::move(constraint));
   data->notes = header.notes;
+  if (const double tightest = maximum(comm, plan.resident ? 0 : 1 / limit); tightest > 0) {
+    data->notes.push_back(streaming_note(header, 1 / tightest));
+  }
   data->load_seconds = maximum(comm, watch.seconds());
   return Problem(std::move(data));
 }

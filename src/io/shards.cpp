@@ -31,6 +31,11 @@ class Shard {
          matrix_.array().shape_text(), columns_.count, rows);
   }
 
+  void read_ahead(Range wanted) const {
+    const Range part = overlap(wanted, columns_);
+    matrix_.read_ahead({part.first - columns_.first, part.count});
+  }
+
   void read(Range wanted, Span out) const {
     matrix_.read({wanted.first - columns_.first, wanted.count}, out);
     const Panel panel{out.data(), matrix_.rows(), wanted.count};
@@ -54,6 +59,10 @@ class ShardedColumns final : public ColumnSource {
   void add(std::unique_ptr<Shard> shard) {
     shard->require_shape(rows());
     shards_.push_back(std::move(shard));
+  }
+
+  void read_ahead(Range columns) const override {
+    for (const auto& shard : shards_) shard->read_ahead(columns);
   }
 
   void read(Range columns, Span out) const override {

@@ -8,6 +8,7 @@
 #include "io/staged_file.hpp"
 #include "jadmm/files.hpp"
 #include "jadmm/version.hpp"
+#include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/together.hpp"
 
@@ -39,6 +40,10 @@ void write_summary(const hdf5::OutputFile& file, const Problem& problem, const R
   put("objective", result.certificate.objective);
   put("primal_residual", result.certificate.primal_residual);
   put("gap", result.certificate.gap);
+  if (result.status == Status::kInfeasible) {
+    put("separation", result.certificate.separation);
+    put("ray_error", result.certificate.ray_error);
+  }
   put("iterations", result.iterations);
   put("passes", result.passes);
   if (result.relative_error) put("relative_error", *result.relative_error);
@@ -84,12 +89,24 @@ StoredSolution read_solution(const std::filesystem::path& path, Index rows, Inde
       fail("{} has length {}, but the problem is {} x {}: it solves another one", array.label(),
            array.length(), rows, cols);
     };
-    solution = {read("x", cols), read("dual", rows), hdf5::real_attribute(file->id(), "tol")};
+    solution = {read("x", cols), read("dual", rows), hdf5::real_attribute(file->id(), "tol"),
+                hdf5::text_attribute(file->id(), "status") == to_string(Status::kInfeasible)};
   });
   broadcast(comm, solution.x);
   broadcast(comm, solution.dual);
   broadcast(comm, solution.tol);
+  broadcast(comm, solution.claims_infeasible);
   return solution;
+}
+
+WarmStart read_warm_start(const std::filesystem::path& path, const Problem& problem) {
+  StoredSolution stored =
+      read_solution(path, problem.rows(), problem.cols(), problem.communicator());
+  require_finite(stored.x, path.string() + ": /x");
+  require_finite(stored.dual, path.string() + ": /dual");
+  if (stored.claims_infeasible) std::ranges::fill(stored.dual, 0.0);  // a ray is no multiplier
+  const ConstSpan own = slice(stored.x, {problem.first_local_col(), problem.local_cols()});
+  return {{own.begin(), own.end()}, stored.dual};
 }
 
 }  // namespace jadmm

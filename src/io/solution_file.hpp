@@ -12,6 +12,7 @@ struct StoredSolution {
   Vector x;  // all n entries
   Vector dual;
   std::optional<double> tol;
+  bool claims_infeasible = false;
 };
 
 // Rank 0 reads the solution of a rows x cols problem, and every rank gets it.

@@ -28,6 +28,10 @@ Index StoredColumns::grain() const {
   return chunk.empty() ? kTileWidth : ceil_div(kTileWidth / 8, chunk[1]) * chunk[1];
 }
 
+void StoredColumns::read_ahead(Range columns) const {
+  if (order_ == Order::kByColumn) array_.read_ahead(columns);
+}
+
 void StoredColumns::read(Range columns, Span out) const {
   if (order_ == Order::kByColumn) return array_.read(columns, {0, rows()}, out);
   const Index step = array_.chunk().empty() ? 8 : array_.chunk()[0];

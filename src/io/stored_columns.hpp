@@ -19,6 +19,7 @@ class StoredColumns final : public ColumnSource {
   [[nodiscard]] const hdf5::Array& array() const { return array_; }
 
   void read(Range columns, Span out) const override;
+  void read_ahead(Range columns) const override;
   [[nodiscard]] Index grain() const override;
 
  private:

@@ -13,6 +13,14 @@ extern "C" {
 int openblas_get_num_threads();
 void openblas_set_num_threads(int threads);
 char* openblas_get_config();
+
+// Its LAPACK. GSL's own factorisations abort on a matrix that is not positive definite.
+void dpotrf_(const char* triangle, const int* size, double* matrix, const int* stride, int* info,
+             std::size_t);
+void dgesvd_(const char* left, const char* right, const int* rows, const int* cols, double* matrix,
+             const int* stride, double* values, double* u, const int* u_stride, double* vt,
+             const int* vt_stride, double* work, const int* work_size, int* info, std::size_t,
+             std::size_t);
 }
 
 namespace jadmm {
@@ -62,6 +70,53 @@ void add_product(Panel panel, ConstSpan x, Span out) { gemv(CblasTrans, panel, x
 
 void transposed_product(Panel panel, ConstSpan v, Span out) {
   gemv(CblasNoTrans, panel, v, 0, out);
+}
+
+void add_outer_products(Panel panel, Span gram) {
+  if (panel.cols == 0) return;
+  const gsl_matrix matrix = transposed_view(panel);
+  gsl_matrix result = transposed_view({gram.data(), panel.rows, panel.rows});
+  gsl_blas_dsyrk(CblasUpper, CblasTrans, 1, &matrix, 1, &result);
+}
+
+void add_product(Panel p, Panel q, Span out) {
+  const gsl_matrix pt = transposed_view(p);
+  const gsl_matrix qt = transposed_view(q);
+  gsl_matrix result = transposed_view({out.data(), p.rows, q.cols});
+  gsl_blas_dgemm(CblasNoTrans, CblasNoTrans, 1, &qt, &pt, 1, &result);
+}
+
+void transposed_product(Panel p, Panel q, Span out) {
+  const gsl_matrix pt = transposed_view(p);
+  const gsl_matrix qt = transposed_view(q);
+  gsl_matrix result = transposed_view({out.data(), p.cols, q.cols});
+  gsl_blas_dgemm(CblasNoTrans, CblasTrans, 1, &qt, &pt, 0, &result);
+}
+
+bool cholesky(Index size, Span matrix) {
+  const int order = narrow<int>(size);
+  int info = 0;
+  dpotrf_("L", &order, matrix.data(), &order, &info, 1);
+  return info == 0;
+}
+
+void cholesky_solve(ConstSpan factor, Span rhs) {
+  const gsl_matrix upper = transposed_view({factor.data(), rhs.size(), rhs.size()});
+  gsl_vector x = view(rhs);
+  gsl_blas_dtrsv(CblasUpper, CblasTrans, CblasNonUnit, &upper, &x);
+  gsl_blas_dtrsv(CblasUpper, CblasNoTrans, CblasNonUnit, &upper, &x);
+}
+
+Vector singular_vectors(Index rows, Span columns) {
+  const int m = narrow<int>(rows);
+  const int n = narrow<int>(columns.size() / rows);
+  const int work_size = 5 * (m + n);
+  Vector values(static_cast<Index>(std::min(m, n)));
+  Vector work(static_cast<Index>(work_size));
+  int info = 0;
+  dgesvd_("O", "N", &m, &n, columns.data(), &m, values.data(), nullptr, &m, nullptr, &n,
+          work.data(), &work_size, &info, 1, 1);
+  return info == 0 ? values : Vector(values.size());
 }
 
 double dot(ConstSpan x, ConstSpan y) {

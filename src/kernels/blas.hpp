@@ -25,6 +25,24 @@ void add_product(Panel panel, ConstSpan x, Span out);
 // out = P'v
 void transposed_product(Panel panel, ConstSpan v, Span out);
 
+// Square matrices below lie column by column, and only their lower triangles count.
+
+// gram += P P'
+void add_outer_products(Panel panel, Span gram);
+
+// out += P Q, and out = P'Q
+void add_product(Panel p, Panel q, Span out);
+void transposed_product(Panel p, Panel q, Span out);
+
+// Replaces a matrix by its Cholesky factor. False if it is not positive definite.
+bool cholesky(Index size, Span matrix);
+
+// Solves L L' x = rhs in place.
+void cholesky_solve(ConstSpan factor, Span rhs);
+
+// Replaces the columns by the left singular vectors, and returns the singular values, falling.
+Vector singular_vectors(Index rows, Span columns);
+
 double dot(ConstSpan x, ConstSpan y);
 double norm(ConstSpan x);
 double norm_1(ConstSpan x);

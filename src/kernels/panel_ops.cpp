@@ -21,35 +21,35 @@ constexpr Index kPrefetchLead = 32;  // in doubles; chosen with bench/kernels.cp
 
 // The products with v of kCount columns at once: j, j + step, j + 2 step, ...
 template <Index kCount>
-HWY_INLINE void dots_side_by_side(Panel panel, Index j, Index step, const double* HWY_RESTRICT v,
-                                  double* HWY_RESTRICT dots) {
-  const double* HWY_RESTRICT a = panel.column(j).data();
-  const Index stride = step * panel.rows;
+HWY_INLINE void dots_side_by_side(ColumnList group, Index j, Index step,
+                                  const double* HWY_RESTRICT v, double* HWY_RESTRICT dots) {
+  std::array<const double*, kCount> a;
+  for (Index c = 0; c < kCount; ++c) a[c] = group.starts[j + c * step];
   std::array<hn::Vec<decltype(kWide)>, kCount> sums;
   for (auto& sum : sums) sum = hn::Zero(kWide);
   Index i = 0;
-  for (; i + kCacheLine <= panel.rows; i += kCacheLine) {
-    for (Index c = 0; c < kCount; ++c) hwy::Prefetch(a + c * stride + i + kPrefetchLead);
+  for (; i + kCacheLine <= group.rows; i += kCacheLine) {
+    for (Index c = 0; c < kCount; ++c) hwy::Prefetch(a[c] + i + kPrefetchLead);
     for (Index lane = 0; lane < kCacheLine; lane += kLanes) {
       const auto weights = hn::LoadU(kWide, v + i + lane);
       for (Index c = 0; c < kCount; ++c) {
-        sums[c] = hn::MulAdd(hn::LoadU(kWide, a + c * stride + i + lane), weights, sums[c]);
+        sums[c] = hn::MulAdd(hn::LoadU(kWide, a[c] + i + lane), weights, sums[c]);
       }
     }
   }
   std::array<double, kCount> totals;
   for (Index c = 0; c < kCount; ++c) totals[c] = hn::GetLane(hn::SumOfLanes(kWide, sums[c]));
-  for (; i < panel.rows; ++i) {
-    for (Index c = 0; c < kCount; ++c) totals[c] += a[c * stride + i] * v[i];
+  for (; i < group.rows; ++i) {
+    for (Index c = 0; c < kCount; ++c) totals[c] += a[c][i] * v[i];
   }
   for (Index c = 0; c < kCount; ++c) dots[j + c * step] = totals[c];
 }
 
 // Each stream takes a run of adjacent columns, so it is long even where a column is short.
-void column_dots(Panel panel, ConstSpan v, Span dots) {
-  const Index run = panel.cols / kStreams;
-  for (Index j = 0; j < run; ++j) dots_side_by_side<kStreams>(panel, j, run, v.data(), dots.data());
-  for (Index j = run * kStreams; j < panel.cols; ++j) dots[j] = jadmm::dot(panel.column(j), v);
+void column_dots(ColumnList group, ConstSpan v, Span dots) {
+  const Index run = group.cols() / kStreams;
+  for (Index j = 0; j < run; ++j) dots_side_by_side<kStreams>(group, j, run, v.data(), dots.data());
+  for (Index j = run * kStreams; j < group.cols(); ++j) dots[j] = jadmm::dot(group.column(j), v);
 }
 
 // Columns with nonzero weights, added together so that `out` is loaded and stored once for all.
@@ -75,12 +75,12 @@ HWY_INLINE void add_terms(Terms terms, Span out) {
   }
 }
 
-void add_columns(Panel panel, ConstSpan weights, Span out) {
+void add_columns(ColumnList group, ConstSpan weights, Span out) {
   Terms terms{};
   Index count = 0;
-  for (Index j = 0; j < panel.cols; ++j) {
+  for (Index j = 0; j < group.cols(); ++j) {
     if (weights[j] == 0) continue;
-    terms.columns[count] = panel.column(j).data();
+    terms.columns[count] = group.column(j).data();
     terms.weights[count] = weights[j];
     if (++count == Terms::kMost) {
       add_terms<Terms::kMost>(terms, out);
@@ -101,12 +101,12 @@ namespace jadmm {
 HWY_EXPORT(column_dots);
 HWY_EXPORT(add_columns);
 
-void column_dots(Panel panel, ConstSpan v, Span dots) {
-  HWY_DYNAMIC_DISPATCH(column_dots)(panel, v, dots);
+void column_dots(ColumnList group, ConstSpan v, Span dots) {
+  HWY_DYNAMIC_DISPATCH(column_dots)(group, v, dots);
 }
 
-void add_columns(Panel panel, ConstSpan weights, Span out) {
-  HWY_DYNAMIC_DISPATCH(add_columns)(panel, weights, out);
+void add_columns(ColumnList group, ConstSpan weights, Span out) {
+  HWY_DYNAMIC_DISPATCH(add_columns)(group, weights, out);
 }
 
 // In squares of one cache line a side, so that each line is fetched once and used whole.

@@ -1,4 +1,4 @@
-// The two halves of a pass over A, on a few adjacent columns at a time.
+// The two halves of a pass over A, on a few columns at a time.
 #pragma once
 
 #include "base/types.hpp"
@@ -15,17 +15,27 @@ struct Panel {
   [[nodiscard]] Panel columns(Range range) const {
     return {data + range.first * rows, rows, range.count};
   }
+  [[nodiscard]] ConstSpan entries() const { return {data, rows * cols}; }
+};
+
+// A view of dense columns that lie anywhere.
+struct ColumnList {
+  Index rows = 0;
+  std::span<const double* const> starts;
+
+  [[nodiscard]] Index cols() const { return starts.size(); }
+  [[nodiscard]] ConstSpan column(Index j) const { return {starts[j], rows}; }
 };
 
 // The columns that column_dots() reads side by side. More streams keep more cache misses in flight
 // and share each load of v; beyond eight the hardware prefetchers lose track.
 constexpr Index kStreams = 8;
 
-// dots = P'v
-void column_dots(Panel panel, ConstSpan v, Span dots);
+// dots_j = a_j'v
+void column_dots(ColumnList group, ConstSpan v, Span dots);
 
-// out += P weights. A column whose weight is zero is not read.
-void add_columns(Panel panel, ConstSpan weights, Span out);
+// out += sum_j weights_j a_j. A column whose weight is zero is not read.
+void add_columns(ColumnList group, ConstSpan weights, Span out);
 
 // Turns a row-major tile of rows x cols into columns that start `stride` entries apart.
 void transpose(ConstSpan tile, Index rows, Index cols, double* columns, Index stride);

@@ -97,6 +97,15 @@ void combine(double a, ConstSpan x, double b, ConstSpan y, Span out) {
   for (; i < x.size(); ++i) out[i] = a * x[i] + b * y[i];
 }
 
+void add_squares(double a, ConstSpan x, Span out) {
+  Index i = 0;
+  for (; i + hn::Lanes(kWide) <= x.size(); i += hn::Lanes(kWide)) {
+    const auto ax = hn::Set(kWide, a) * hn::LoadU(kWide, &x[i]);
+    hn::StoreU(hn::MulAdd(ax, ax, hn::LoadU(kWide, &out[i])), kWide, &out[i]);
+  }
+  for (; i < x.size(); ++i) out[i] += square(a * x[i]);
+}
+
 }  // namespace jadmm::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -109,6 +118,7 @@ HWY_EXPORT(norm_1);
 HWY_EXPORT(norm_inf);
 HWY_EXPORT(count_nonzeros);
 HWY_EXPORT(combine);
+HWY_EXPORT(add_squares);
 
 double dot(ConstSpan x, ConstSpan y) { return HWY_DYNAMIC_DISPATCH(dot)(x, y); }
 
@@ -133,6 +143,8 @@ double squared_distance(ConstSpan x, ConstSpan y) {
 void combine(double a, ConstSpan x, double b, ConstSpan y, Span out) {
   HWY_DYNAMIC_DISPATCH(combine)(a, x, b, y, out);
 }
+
+void add_squares(double a, ConstSpan x, Span out) { HWY_DYNAMIC_DISPATCH(add_squares)(a, x, out); }
 
 Index count_nonzeros(ConstSpan x) {
   return static_cast<Index>(HWY_DYNAMIC_DISPATCH(count_nonzeros)(x));

@@ -23,6 +23,14 @@ double squared_distance(ConstSpan x, ConstSpan y);
 // out = a x + b y, where out may be x or y.
 void combine(double a, ConstSpan x, double b, ConstSpan y, Span out);
 
+// out_i += (a x_i)^2
+void add_squares(double a, ConstSpan x, Span out);
+
+// out_i = x_i y_i, where out may be x or y.
+inline void multiply(ConstSpan x, ConstSpan y, Span out) {
+  for (Index i = 0; i < x.size(); ++i) out[i] = x[i] * y[i];
+}
+
 // y += a x
 inline void add_scaled(double a, ConstSpan x, Span y) { combine(a, x, 1, y, y); }
 

@@ -27,6 +27,7 @@ void scan(const ColumnSource& source, Range columns, const std::atomic<bool>* in
   for_each_aligned_piece(columns, width, [&](Range piece) {
     throw_if_set(interrupt);
     const Span entries = buffer.span().first(piece.count * source.rows());
+    source.read_ahead(overlap({piece.end(), width}, columns));
     source.read(piece, entries);
     visitor(piece, {entries.data(), source.rows(), piece.count});
   });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <memory>
 
 #include "base/function_ref.hpp"
 #include "base/types.hpp"
@@ -20,6 +21,12 @@ class ColumnSource {
 
   // Writes the columns to `out`, one after another. Threads may call it at once.
   virtual void read(Range columns, Span out) const = 0;
+
+  // Says that these columns are next, so that a disk can fetch them while others are worked on.
+  virtual void read_ahead(Range /*columns*/) const {}
+
+  // The matrix of its first rows alone, or null if those come no cheaper than whole columns.
+  [[nodiscard]] virtual std::unique_ptr<ColumnSource> top(Index /*rows*/) const { return nullptr; }
 
   // Reading is cheapest in runs of this many columns that start at a multiple of it.
   [[nodiscard]] virtual Index grain() const { return 1; }

@@ -2,20 +2,40 @@
 
 #include <utility>
 
-#include "parallel/threads.hpp"
-
 namespace jadmm {
+namespace {
+
+class TopRows final : public ColumnBlock {
+ public:
+  TopRows(Panel columns, Index rows) : ColumnBlock(rows, columns.cols), columns_(columns) {}
+
+  void visit(Visitor visitor, Workspace& workspace) const override {
+    visit_in_memory(
+        cols(), [&](Index j) { return columns_.column(j).data(); }, visitor, workspace);
+  }
+
+ private:
+  Panel columns_;
+};
+
+}  // namespace
 
 DenseBlock::DenseBlock(Panel columns, Buffer storage)
-    : ColumnBlock(columns.rows, columns.cols), columns_(columns), storage_(std::move(storage)) {}
+    : OwnedBlock(columns.rows, columns.cols), columns_(columns), storage_(std::move(storage)) {}
 
 void DenseBlock::visit(Visitor visitor, Workspace& workspace) const {
-  const Index threads = threads_for_pass(workspace);
-  on_threads(threads, [&](Index thread) {
-    const Range own = share({0, cols()}, thread, threads);
-    visit_groups(thread, own.first, columns_.columns(own), visitor);
-  });
-  workspace.entries_read += real(rows() * cols());
+  visit_in_memory(
+      cols(), [&](Index j) { return address(j); }, visitor, workspace);
+}
+
+std::unique_ptr<ColumnBlock> DenseBlock::top(Index rows) const {
+  return std::make_unique<TopRows>(columns_, rows);
+}
+
+void DenseBlock::pick(std::span<const Index> columns, Index /*threads*/, Receiver receiver,
+                      Workspace& workspace) const {
+  for (Index k = 0; k < columns.size(); ++k) receiver(0, k, columns_.column(columns[k]));
+  workspace.ledger.entries_read += real(rows() * columns.size());
 }
 
 }  // namespace jadmm

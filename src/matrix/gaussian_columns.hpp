@@ -20,6 +20,10 @@ class GaussianColumns final : public ColumnSource {
     }
   }
 
+  [[nodiscard]] std::unique_ptr<ColumnSource> top(Index first_rows) const override {
+    return std::make_unique<GaussianColumns>(first_rows, seed_);
+  }
+
   void read_part(Index column, Index first_row, Span out) const {
     fill_gaussian({seed_, kFamily, column}, first_row, out);
   }

@@ -36,4 +36,10 @@ void survey_columns(Index first, Panel columns, std::string_view name, Span norm
   }
 }
 
+void add_row_squares(Panel columns, ConstSpan norms, Span row_squares) {
+  for (Index j = 0; j < columns.cols; ++j) {
+    if (std::isnormal(norms[j])) add_squares(1 / norms[j], columns.column(j), row_squares);
+  }
+}
+
 }  // namespace jadmm

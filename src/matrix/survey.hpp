@@ -14,4 +14,7 @@ void require_finite(ConstSpan values, std::string_view name);
 // The same for the columns first, first + 1, ... of a matrix, whose norms it also sets.
 void survey_columns(Index first, Panel columns, std::string_view name, Span norms);
 
+// Adds the squares of the columns, each scaled to unit length first, to those of each row.
+void add_row_squares(Panel columns, ConstSpan norms, Span row_squares);
+
 }  // namespace jadmm

@@ -4,17 +4,48 @@
 #include <string>
 
 #include "base/types.hpp"
+#include "jadmm/options.hpp"
 #include "matrix/column_block.hpp"
 #include "parallel/lockstep.hpp"
 #include "problems/separable_problem.hpp"
 
 namespace jadmm {
 
-// What a method works with. It outlives the method.
+// Counts iterations. The loop counts one for each step(); a method whose steps have iterations
+// inside them asks for each of those.
+class Budget {
+ public:
+  Budget(const Options& options, const Lockstep& lockstep)
+      : options_(options), lockstep_(lockstep) {}
+
+  [[nodiscard]] std::int64_t iterations() const { return iterations_; }
+  void count_step() { ++iterations_; }
+
+  // True once the step under way should end as soon as it can. The same on all ranks.
+  [[nodiscard]] bool exhausted() const {
+    return iterations_ >= options_.max_iter || lockstep_.interrupted() ||
+           (options_.time_limit && lockstep_.seconds() >= *options_.time_limit);
+  }
+
+  [[nodiscard]] bool grant_iteration() {
+    if (exhausted()) return false;
+    ++iterations_;
+    return true;
+  }
+
+ private:
+  const Options& options_;
+  const Lockstep& lockstep_;
+  std::int64_t iterations_ = 0;
+};
+
+// What a method works with. It all outlives the method.
 struct Context {
   const SeparableProblem& problem;
+  const Options& options;
   Lockstep& lockstep;
   Workspace& workspace;
+  Budget& budget;
 };
 
 // A pair (x, y) that a method puts up for certification. Its views hold until the next step.
@@ -22,7 +53,6 @@ struct Candidate {
   ConstSpan x;
   ConstSpan y;
   Evidence evidence;
-  double entries_read = 0;  // of A, by all ranks, to get here
 };
 
 // A step rule. When to stop is the loop's business.
@@ -33,10 +63,8 @@ class Method {
   Method(const Method&) = delete;
   Method& operator=(const Method&) = delete;
 
-  // The point that the steps start from. Collective.
-  virtual Candidate start() = 0;
-
-  // One iteration. Collective, with at least one Lockstep::agree().
+  // Both are collective, and end with a Lockstep::agree().
+  virtual Candidate start() = 0;  // the point that the steps start from
   virtual Candidate step() = 0;
 
   // For the summary.

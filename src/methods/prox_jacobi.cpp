@@ -5,6 +5,7 @@
 
 #include "base/errors.hpp"
 #include "kernels/vector_ops.hpp"
+#include "methods/evaluation.hpp"
 
 namespace jadmm {
 namespace {
@@ -32,32 +33,27 @@ void validate(const ProxJadmmOptions& options) {
                  "at least 1");
 }
 
-ProxJacobi::ProxJacobi(Context context, const ProxJadmmOptions& options)
+ProxJacobi::ProxJacobi(Context context)
     : context_(context),
-      options_(options),
-      blocks_(real(options.blocks.value_or(context.lockstep.communicator().size()))) {
-  const Constraint& constraint = context_.problem.constraint();
-  current_ = trial_ = {Vector(constraint.owned.count), constraint.b};
-  scale(-1, current_.r);
-  y_ = v_ = Vector(constraint.rows());
-  slopes_ = Vector(constraint.owned.count);
-
-  double b_norm_1 = norm_1(constraint.b);
-  current_.residual_norm = norm(constraint.b);
-  current_.objective = context_.problem.f().value(current_.x);
-  context_.lockstep.agree(
-      {shared(b_norm_1), shared(current_.residual_norm), summed(current_.objective)});
-  beta_ = options.beta.value_or(b_norm_1 > 0 ? kBetaTimesNormOfB / b_norm_1 : 1);
-  first_tau_ = tau_ = options.tau.value_or(kTauPerBlockAndBeta * blocks_ * beta_);
+      options_(context.options.prox_jadmm),
+      blocks_(real(options_.blocks.value_or(context.lockstep.communicator().size()))) {
+  double b_norm_1 = norm_1(context_.problem.constraint().b);
+  context_.lockstep.agree({shared(b_norm_1)});
+  beta_ = options_.beta.value_or(b_norm_1 > 0 ? kBetaTimesNormOfB / b_norm_1 : 1);
+  first_tau_ = tau_ = options_.tau.value_or(kTauPerBlockAndBeta * blocks_ * beta_);
 
   // As tau grows the test tends to eta <= this bound; beyond it tau would double for ever.
-  const double eta_bound = (2 - options.gamma) / (square(options.gamma) * beta_);
-  require_option(options.fixed_tau || options.eta == 0 || options.eta < eta_bound, "eta",
-                 options.eta, fmt::format("below (2 - gamma) / (gamma^2 beta) = {:g}", eta_bound));
+  const double eta_bound = (2 - options_.gamma) / (square(options_.gamma) * beta_);
+  require_option(options_.fixed_tau || options_.eta == 0 || options_.eta < eta_bound, "eta",
+                 options_.eta, fmt::format("below (2 - gamma) / (gamma^2 beta) = {:g}", eta_bound));
 }
 
 Candidate ProxJacobi::start() {
-  return {current_.x, y_, {current_.objective, current_.residual_norm, 0, 0}};
+  const Evaluation start = Evaluation::of_start(context_);
+  current_ = trial_ = {start.x, start.r, start.evidence.objective, start.evidence.residual_norm};
+  y_ = v_ = start.y;
+  slopes_ = start.slopes;
+  return {current_.x, y_, start.evidence};
 }
 
 // The step needs A'v anyway, so v serves as the multiplier of the certificate at no cost.
@@ -72,10 +68,8 @@ Candidate ProxJacobi::step() {
     tau_ *= kTauGrowth;
     ++undone_steps_;
   }
-  return {current_.x,
-          v_,
-          {current_.objective, current_.residual_norm, step.b_dot_v, step.dual_gauge},
-          step.entries_read};
+  return {
+      current_.x, v_, {current_.objective, current_.residual_norm, step.b_dot_v, step.dual_gauge}};
 }
 
 // x+ = prox of f/tau at x + A'(y - beta r)/tau, and this rank's part of Ax+, in one pass.
@@ -102,13 +96,12 @@ ProxJacobi::Step ProxJacobi::measure() {
   Step step{.x_change = squared_distance(trial_.x, current_.x),
             .overlap = dot(trial_.r, current_.r),
             .b_dot_v = dot(problem.constraint().b, v_),
-            .dual_gauge = problem.f().dual_gauge(slopes_),
-            .entries_read = context_.workspace.entries_read};
+            .dual_gauge = problem.f().dual_gauge(slopes_)};
   trial_.objective = problem.f().value(trial_.x);
   trial_.residual_norm = norm(trial_.r);
   context_.lockstep.agree({summed(step.x_change), shared(step.overlap), shared(step.b_dot_v),
                            largest(step.dual_gauge), summed(trial_.objective),
-                           largest(trial_.residual_norm), summed(step.entries_read)});
+                           largest(trial_.residual_norm)});
   return step;
 }
 

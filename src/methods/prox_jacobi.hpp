@@ -11,7 +11,7 @@ void validate(const ProxJadmmOptions& options);
 
 class ProxJacobi final : public Method {
  public:
-  ProxJacobi(Context context, const ProxJadmmOptions& options);  // collective
+  explicit ProxJacobi(Context context);  // collective
 
   Candidate start() override;
   Candidate step() override;
@@ -31,7 +31,6 @@ class ProxJacobi final : public Method {
     double overlap = 0;   // <r+, r>
     double b_dot_v = 0;
     double dual_gauge = 0;  // of A'v
-    double entries_read = 0;
   };
 
   void update_blocks();

@@ -86,6 +86,18 @@ Vector gather(const Communicator& comm, ConstSpan part) {
   return whole;
 }
 
+void exchange(const Communicator& comm, ConstSpan sent, const std::vector<int>& sent_counts,
+              Span received, const std::vector<int>& received_counts) {
+  if (comm.size() == 1) return all_gather_into(comm, sent, received);
+  const auto offsets = [](std::vector<int> counts) {
+    std::exclusive_scan(counts.begin(), counts.end(), counts.begin(), 0);
+    return counts;
+  };
+  check_mpi(MPI_Alltoallv(sent.data(), sent_counts.data(), offsets(sent_counts).data(), MPI_DOUBLE,
+                          received.data(), received_counts.data(), offsets(received_counts).data(),
+                          MPI_DOUBLE, comm.native()));
+}
+
 Communicator ranks_on_this_host(const Communicator& comm) {
   if (comm.size() == 1) return comm;
   MPI_Comm split = MPI_COMM_NULL;

@@ -50,6 +50,11 @@ void broadcast(const Communicator& comm, Value& value, int root = 0) {
 Vector all_gather(const Communicator& comm, ConstSpan part);
 Vector gather(const Communicator& comm, ConstSpan part);
 
+// Sends sent_counts[p] values to rank p and receives received_counts[p] from it. Both buffers are
+// in rank order.
+void exchange(const Communicator& comm, ConstSpan sent, const std::vector<int>& sent_counts,
+              Span received, const std::vector<int>& received_counts);
+
 // The ranks that share this rank's memory. Collective.
 Communicator ranks_on_this_host(const Communicator& comm);
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "parallel/collectives.hpp"
+#include "parallel/together.hpp"
 
 namespace jadmm {
 
@@ -20,11 +21,19 @@ void Lockstep::sum(Span values) {
   communicate([&](const Communicator& comm) { jadmm::sum(comm, values); });
 }
 
+void Lockstep::share(Span values) {
+  communicate(
+      [&](const Communicator& comm) { broadcast_bytes(comm, std::as_writable_bytes(values)); });
+}
+
 // Every rank receives every rank's numbers and folds them in rank order.
 void Lockstep::agree(std::initializer_list<Motion> motions) {
   seconds_ = clock_.seconds();
   interrupted_ = interrupt_ != nullptr && interrupt_->load() ? 1 : 0;
-  const std::initializer_list<Motion> standing{largest(seconds_), largest(interrupted_)};
+  entries_read_ = ledger_.entries_read;
+  double failed = ledger_.failure ? 1 : 0;
+  const std::initializer_list<Motion> standing{largest(seconds_), largest(interrupted_),
+                                               summed(entries_read_), largest(failed)};
 
   own_.clear();
   for (const auto& list : {standing, motions}) {
@@ -44,6 +53,10 @@ void Lockstep::agree(std::initializer_list<Motion> motions) {
       ++slot;
     }
   }
+  if (failed == 0) return;
+  together(comm_, [&] {
+    if (ledger_.failure) std::rethrow_exception(ledger_.failure);
+  });
 }
 
 }  // namespace jadmm

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <exception>
 #include <initializer_list>
 
 #include "base/function_ref.hpp"
@@ -23,6 +24,12 @@ inline Motion largest(double& value) { return {&value, Motion::Rule::kLargest}; 
 // For a number that each rank computed from replicated vectors, perhaps to another last bit.
 inline Motion shared(double& value) { return {&value, Motion::Rule::kShared}; }
 
+// What a rank has to tell the others at the next agreement.
+struct Ledger {
+  double entries_read = 0;     // of A, so far
+  std::exception_ptr failure;  // met in mid-pass, where throwing would strand the other ranks
+};
+
 // The communication of a solve. It keeps the ranks on one path by construction: whatever decides a
 // branch, the clock and signals included, comes out of agree(), which gives all the same bits.
 class Lockstep {
@@ -31,18 +38,24 @@ class Lockstep {
 
   [[nodiscard]] const Communicator& communicator() const { return comm_; }
 
+  [[nodiscard]] Ledger& ledger() { return ledger_; }
+
   // Runs a collective and books its time as communication.
   void communicate(FunctionRef<void(const Communicator&)> collective);
 
   // Replaces each value by its sum over the ranks.
   void sum(Span values);
 
-  // Settles all the motions in one small collective.
+  // Gives every rank the values of rank 0.
+  void share(Span values);
+
+  // Settles all the motions in one small collective. If any ledger holds a failure, all throw it.
   void agree(std::initializer_list<Motion> motions = {});
 
   // As of the last agree().
   [[nodiscard]] double seconds() const { return seconds_; }
   [[nodiscard]] bool interrupted() const { return interrupted_ != 0; }
+  [[nodiscard]] double entries_read() const { return entries_read_; }  // by all ranks
 
   // This rank's own, waiting included.
   [[nodiscard]] double communication_seconds() const { return communication_seconds_; }
@@ -53,6 +66,8 @@ class Lockstep {
   Stopwatch clock_;
   double seconds_ = 0;
   double interrupted_ = 0;
+  double entries_read_ = 0;
+  Ledger ledger_;
   double communication_seconds_ = 0;
   Vector own_;
   Vector all_;

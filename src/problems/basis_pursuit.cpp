@@ -17,7 +17,9 @@ Certificate BasisPursuit::certify(const Evidence& evidence) const {
   const double lower_bound = evidence.b_dot_y / max_or_nan(1, evidence.dual_gauge);
   return {.objective = evidence.objective,
           .primal_residual = relative(evidence.residual_norm, b_norm_),
-          .gap = relative(std::abs(evidence.objective - lower_bound), evidence.objective)};
+          .gap = relative(std::abs(evidence.objective - lower_bound), evidence.objective),
+          .separation = evidence.b_dot_y / evidence.y_norm / b_norm_,
+          .ray_error = evidence.ray_error};
 }
 
 }  // namespace jadmm

@@ -7,6 +7,7 @@
 #include "matrix/dense_block.hpp"
 #include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
+#include "parallel/resources.hpp"
 #include "parallel/together.hpp"
 #include "problems/basis_pursuit.hpp"
 #include "problems/problem_data.hpp"
@@ -39,11 +40,19 @@ Constraint constraint_in_memory(ConstSpan local_columns, ConstSpan b, const Comm
                         .cols = columns_before(comm.size()),
                         .owned = {columns_before(comm.rank()), columns.cols},
                         .block = std::make_shared<DenseBlock>(columns),
+                        .b = {b.begin(), b.end()},
                         .column_norms = Vector(columns.cols),
-                        .b = {b.begin(), b.end()}};
+                        .row_squares = Vector(columns.rows),
+                        .spare_memory = own_resources(comm).memory / 2};
   if (constraint.cols == 0) fail("A has no columns");
-  together(comm,
-           [&] { survey_columns(constraint.owned.first, columns, "A", constraint.column_norms); });
+  together(comm, [&] {
+    for_each_piece({0, columns.cols}, kStreams, [&](Range piece) {
+      const Span norms = slice(constraint.column_norms, piece);
+      survey_columns(constraint.owned.first + piece.first, columns.columns(piece), "A", norms);
+      add_row_squares(columns.columns(piece), norms, constraint.row_squares);
+    });
+  });
+  sum(comm, constraint.row_squares);
   return constraint;
 }
 

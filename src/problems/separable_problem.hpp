@@ -23,9 +23,14 @@ struct Constraint {
   Communicator comm;
   Index cols = 0;  // n
   Range owned;
-  std::shared_ptr<const ColumnBlock> block;
-  Vector column_norms;
+  std::shared_ptr<const OwnedBlock> block;
   Vector b;
+
+  // From the look at each entry that loading takes.
+  Vector column_norms;
+  Vector row_squares;  // the squared norms of the rows of A, once its columns have unit length
+
+  double spare_memory = 0;  // the bytes that a solve may take on this rank beyond its vectors
 
   [[nodiscard]] Index rows() const { return b.size(); }
 };
@@ -36,6 +41,10 @@ struct Evidence {
   double residual_norm = 0;  // |Ax - b|
   double b_dot_y = 0;
   double dual_gauge = 0;  // of A'y; see SeparableFunction
+
+  // Only if y is offered as a proof that Ax = b has no solution.
+  double y_norm = Certificate::kUnknown;
+  double ray_error = Certificate::kUnknown;  // see Certificate
 };
 
 class SeparableProblem {

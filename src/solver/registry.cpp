@@ -6,22 +6,24 @@
 
 #include "base/errors.hpp"
 #include "methods/prox_jacobi.hpp"
+#include "solver/auto/auto_method.hpp"
 
 namespace jadmm {
 namespace {
 
-using MethodPointer = std::unique_ptr<Method>;
-
 struct Entry {
   std::string_view name;
-  MethodPointer (*make)(Context, const Options&);
+  std::unique_ptr<Method> (*make)(Context);
 };
 
+template <class Rule>
+std::unique_ptr<Method> make(Context context) {
+  return std::make_unique<Rule>(context);
+}
+
 constexpr std::array kMethods{
-    Entry{"prox-jadmm",
-          [](Context context, const Options& options) -> MethodPointer {
-            return std::make_unique<ProxJacobi>(context, options.prox_jadmm);
-          }},
+    Entry{"auto", make<AutoMethod>},
+    Entry{"prox-jadmm", make<ProxJacobi>},
 };
 
 const Entry& entry_named(const std::string& name) {
@@ -37,8 +39,8 @@ const Entry& entry_named(const std::string& name) {
 
 void require_known_method(const std::string& name) { entry_named(name); }
 
-std::unique_ptr<Method> make_method(Context context, const Options& options) {
-  return entry_named(options.method).make(context, options);
+std::unique_ptr<Method> make_method(Context context) {
+  return entry_named(context.options.method).make(context);
 }
 
 }  // namespace jadmm

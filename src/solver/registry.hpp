@@ -12,6 +12,6 @@ namespace jadmm {
 void require_known_method(const std::string& name);
 
 // Collective.
-std::unique_ptr<Method> make_method(Context context, const Options& options);
+std::unique_ptr<Method> make_method(Context context);
 
 }  // namespace jadmm

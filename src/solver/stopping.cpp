@@ -18,6 +18,7 @@ bool diverged(const Certificate& certificate) {
 std::optional<Status> stop_reason(const Progress& progress, bool interrupted,
                                   const Options& options) {
   if (progress.certificate.holds(options.tol)) return Status::kSolved;
+  if (progress.certificate.proves_infeasible(options.tol)) return Status::kInfeasible;
   if (diverged(progress.certificate)) return Status::kDiverged;
   if (interrupted) return Status::kInterrupted;
   if (progress.iteration >= options.max_iter) return Status::kIterationLimit;
@@ -37,6 +38,8 @@ std::string_view to_string(Status status) {
       return "diverged";
     case Status::kInterrupted:
       return "interrupted";
+    case Status::kInfeasible:
+      return "infeasible";
   }
   return "unknown";
 }

@@ -25,7 +25,18 @@ constexpr double kRounding = 256 * std::numeric_limits<double>::epsilon();
 struct Products {
   Vector ax;
   double largest_slope = 0;  // |A'y|_inf
+  double ray_error = 0;
 };
+
+double ray_error(Panel panel, ConstSpan y, ConstSpan slopes) {
+  double error = 0;
+  for (Index j = 0; j < panel.cols; ++j) {
+    double size = 0;
+    for (Index i = 0; i < panel.rows; ++i) size += std::abs(panel.column(j)[i] * y[i]);
+    error = max_or_nan(error, relative(std::abs(slopes[j]), size));
+  }
+  return error;
+}
 
 Products multiply(const std::filesystem::path& path, const ProblemHeader& header,
                   const StoredSolution& solution, const Communicator& comm,
@@ -42,6 +53,10 @@ Products multiply(const std::filesystem::path& path, const ProblemHeader& header
            for (const double slope : slopes) {
              products.largest_slope = max_or_nan(products.largest_slope, std::abs(slope));
            }
+           if (solution.claims_infeasible) {
+             products.ray_error =
+                 max_or_nan(products.ray_error, ray_error(panel, solution.dual, slopes));
+           }
            // Whose fault is it? This throws if it is the matrix's.
            if (!std::isfinite(products.largest_slope)) {
              survey_columns(piece.first, panel, path.string() + ": A", slopes);
@@ -50,6 +65,7 @@ Products multiply(const std::filesystem::path& path, const ProblemHeader& header
   });
   sum(comm, products.ax);
   products.largest_slope = maximum(comm, products.largest_slope);
+  products.ray_error = maximum(comm, products.ray_error);
   return products;
 }
 
@@ -61,9 +77,20 @@ double relative_distance(Vector x, ConstSpan reference) {
 Certificate certify(const ProblemHeader& header, const StoredSolution& solution,
                     const Products& products) {
   const double objective = blas::norm_1(solution.x);
-  const double bound = blas::dot(header.b, solution.dual) / max_or_nan(1, products.largest_slope);
-  return {objective, relative_distance(products.ax, header.b),
-          relative(std::abs(objective - bound), objective)};
+  const double b_dot_y = blas::dot(header.b, solution.dual);
+  const double bound = b_dot_y / max_or_nan(1, products.largest_slope);
+  Certificate certificate{objective, relative_distance(products.ax, header.b),
+                          relative(std::abs(objective - bound), objective)};
+  if (solution.claims_infeasible) {
+    certificate.separation = b_dot_y / blas::norm(solution.dual) / blas::norm(header.b);
+    certificate.ray_error = products.ray_error;
+  }
+  return certificate;
+}
+
+std::string explain_ray(const Certificate& certificate, double tol) {
+  return certificate.proves_infeasible(tol) ? "the ray proves that Ax = b has no solution"
+                                            : "the ray does not prove that Ax = b has no solution";
 }
 
 std::string explain(const Certificate& certificate, double tol) {
@@ -94,8 +121,14 @@ Verdict verify(const std::filesystem::path& problem, const std::filesystem::path
   verdict.certificate =
       certify(header, stored, multiply(problem, header, stored, comm, options.read));
   broadcast(comm, verdict.certificate);
-  verdict.accepted = verdict.certificate.holds(verdict.tol + kRounding);
-  verdict.reason = explain(verdict.certificate, verdict.tol);
+  verdict.claims_infeasible = stored.claims_infeasible;
+  if (stored.claims_infeasible) {
+    verdict.accepted = verdict.certificate.proves_infeasible(verdict.tol);
+    verdict.reason = explain_ray(verdict.certificate, verdict.tol);
+  } else {
+    verdict.accepted = verdict.certificate.holds(verdict.tol + kRounding);
+    verdict.reason = explain(verdict.certificate, verdict.tol);
+  }
   if (!header.x_true.empty()) verdict.relative_error = relative_distance(stored.x, header.x_true);
   return verdict;
 }

@@ -3,7 +3,7 @@ import pytest
 from harness import highs_optimum, load, public_data, refusal, report, run, save
 from scipy.fft import idct
 
-METHODS = ["prox-jadmm"]
+METHODS = ["auto", "prox-jadmm"]
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -28,6 +28,24 @@ def test_an_ecg_is_reconstructed_from_random_measurements(method):
     least_squares = np.linalg.lstsq(sensing, b, rcond=None)[0]
     error = np.linalg.norm(basis @ load("s.h5", "x") - signal)
     assert error < 0.5 * np.linalg.norm(least_squares - signal)
+
+
+@pytest.mark.parametrize("ranks", [None, 3])
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [
+        ("riboflavin", 7.1121966062),
+        ("leukemia", 0.797101833163),
+        ("gasoline", 2492.50083514),
+        ("eyedata", 8.17674079506),
+    ],
+)
+def test_wide_real_data(name, optimum, ranks):
+    table = np.loadtxt(public_data(f"regression/{name}.csv"), delimiter=",", skiprows=1)
+    result = report("solve", save("p.h5", A=table[:, :-1], b=table[:, -1]), "-o", "s.h5", ranks=ranks)
+    assert result["objective"] == pytest.approx(optimum, rel=1e-6)
+    assert np.count_nonzero(load("s.h5", "x")) <= len(table)
+    run("verify", "p.h5", "s.h5")
 
 
 def test_a_real_mat_file_without_a_problem_lists_its_variables():

@@ -133,6 +133,8 @@ def test_verify_trusts_nothing_but_x_and_the_dual():
         "--eta -1",
         "--blocks 0",
         "--to 1e-3",
+        "--beta 2",
+        "--no-polish --method prox-jadmm",
     ],
 )
 def test_a_bad_option_is_named(flags):

@@ -21,7 +21,7 @@ std::string text_of(const fs::path& path) {
 }
 
 TEST(FilesOnRanks, AProblemIsGeneratedSolvedWrittenAndVerified) {
-  for (const Storage storage : {Storage::kSingleFile, Storage::kShards}) {
+  for (const Storage storage : {Storage::kSingleFile, Storage::kShards, Storage::kImplicit}) {
     const Folder folder;
     generate(kRecipe, folder / "p.h5", world(), {storage});
     const FileSummary summary = inspect(folder / "p.h5", world());
@@ -44,7 +44,7 @@ TEST(FilesOnRanks, AProblemIsGeneratedSolvedWrittenAndVerified) {
 }
 
 TEST(FilesOnRanks, RanksWithoutColumnsTakePartInWriting) {
-  for (const Storage storage : {Storage::kSingleFile, Storage::kShards}) {
+  for (const Storage storage : {Storage::kSingleFile, Storage::kShards, Storage::kImplicit}) {
     const Folder folder;
     generate({.rows = 3, .cols = 1, .nonzeros = 1}, folder / "p.h5", world(), {storage});
     EXPECT_EQ(solve(read_problem(folder / "p.h5", world())).status, Status::kSolved);
@@ -53,11 +53,36 @@ TEST(FilesOnRanks, RanksWithoutColumnsTakePartInWriting) {
 
 TEST(FilesOnRanks, AnInterruptedGenerationLeavesNothing) {
   const std::atomic<bool> signal = world().rank() == world().size() - 1;
-  for (const Storage storage : {Storage::kSingleFile, Storage::kShards}) {
+  for (const Storage storage : {Storage::kSingleFile, Storage::kShards, Storage::kImplicit}) {
     const Folder folder;
     EXPECT_THROW(generate(kRecipe, folder / "p.h5", world(), {storage, 1, &signal}), Interrupted);
     EXPECT_THAT(folder.names(), testing::IsEmpty());
   }
+}
+
+TEST(FilesOnRanks, AStreamedProblemIsSolvedWithOrWithoutRoomForItsWorkingSet) {
+  for (const Storage storage : {Storage::kSingleFile, Storage::kImplicit}) {
+    const Folder folder;
+    generate({.rows = 400, .cols = 1200, .nonzeros = 50}, folder / "p.h5", world(), {storage});
+    const Result in_memory = solve(read_problem(folder / "p.h5", world()));
+    const Index vectors = 200 * (400 + 1200 / world().size());
+    for (const Index room : {1800000, 40000}) {
+      const Problem problem = read_problem(folder / "p.h5", world(),
+                                           {.threads = 2, .memory_limit = vectors * 5 / 2 + room});
+      EXPECT_THAT(problem.notes(), ElementsAre(HasSubstr("exceeds the memory limit")));
+      const Result result = solve(problem);
+      EXPECT_EQ(result.status, Status::kSolved);
+      EXPECT_NEAR(result.certificate.objective, in_memory.certificate.objective, 1e-5);
+    }
+  }
+}
+
+TEST(FilesOnRanks, AFileCutShortInMidSolveIsOneErrorOnAllRanks) {
+  const Folder folder;
+  generate({.rows = 400, .cols = 1200, .nonzeros = 50}, folder / "p.h5", world());
+  const Problem problem = read_problem(folder / "p.h5", world(), {.memory_limit = 900000});
+  if (world().is_root()) fs::resize_file(folder / "p.h5", fs::file_size(folder / "p.h5") - 8);
+  EXPECT_THAT(error_of([&] { solve(problem); }), HasSubstr("p.h5: the file is truncated"));
 }
 
 TEST(StagedFile, LeavesTheOldFileUntilItCommits) {

@@ -31,6 +31,9 @@ TEST(VectorOps, MatchPlainLoops) {
       EXPECT_NEAR(norm(x), std::sqrt(squares), 1e-12);
       EXPECT_NEAR(squared_distance(x, y), apart, 1e-12);
       EXPECT_EQ(count_nonzeros(x), size - ceil_div(size, 3));
+      Vector squared(size, 1);
+      add_squares(3, x, squared);
+      EXPECT_NEAR(norm_1(squared), real(size) + 9 * squares, 1e-11);
       combine(2, x, -3, y, x);
       EXPECT_LT(distance(x, combination), 1e-15);
     }
@@ -57,7 +60,9 @@ TEST(PanelOps, MatchPlainLoops) {
     for (const Index rows : {1, 7, 8, 9, 70, 131}) {
       for (Index cols = 1; cols < 20; ++cols) {
         const Instance instance = Instance::gaussian(rows, cols, (2 * cols + 1) / 3, 4);
-        const Panel panel{instance.a.data(), rows, cols};
+        std::vector<const double*> starts;
+        for (Index j = 0; j < cols; ++j) starts.push_back(&instance.a[j * rows]);
+        const ColumnList panel{rows, starts};
         Vector dots(cols);
         column_dots(panel, instance.b, dots);
         EXPECT_LT(distance(dots, instance.transposed_times(instance.b)), 1e-13);
@@ -83,6 +88,18 @@ TEST(PanelOps, TransposeTouchesOnlyItsOwnRows) {
 
 TEST(Blas, ComesFromOpenBlasDespiteGsl) {
   EXPECT_THAT(cblas_in_use(), testing::StartsWith("libopenblas"));
+}
+
+TEST(Blas, SolvesWithAGramMatrixAndKnowsASingularOne) {
+  const Vector a{1, 2, 3, 4, 5, 6};  // AA' = [35 44; 44 56]
+  Vector gram(4);
+  blas::add_outer_products({a.data(), 2, 3}, gram);
+  ASSERT_TRUE(blas::cholesky(2, gram));
+  Vector x{-9, -12};
+  blas::cholesky_solve(gram, x);
+  EXPECT_LT(distance(x, Vector{1, -1}), 1e-12);
+  Vector singular{1, 1, 1, 1};
+  EXPECT_FALSE(blas::cholesky(2, singular));
 }
 
 TEST(Blas, MultipliesAPanelBothWays) {

@@ -103,7 +103,7 @@ TEST(ProxJacobiOnRanks, TakesOneAllreduceOfLengthMAndOneSmallCollective) {
   options.observer = [&](const Progress& progress, ConstSpan) {
     if (progress.iteration > 0 && world().size() > 1) {
       EXPECT_THAT(mpi_spy().reductions, testing::ElementsAre(50));
-      EXPECT_THAT(mpi_spy().others, testing::ElementsAre(testing::Le(10)));
+      EXPECT_THAT(mpi_spy().others, testing::ElementsAre(testing::Le(12)));
     }
     mpi_spy() = {};
   };

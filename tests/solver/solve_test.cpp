@@ -15,24 +15,13 @@ class EveryMethodOnRanks : public testing::TestWithParam<const char*> {
  protected:
   EveryMethodOnRanks() { options.method = GetParam(); }
 
-  // Whatever the status, the certificate must be that of the point returned.
-  Result checked_solve(const Instance& instance) {
-    Result result = solve(instance.problem(), options);
-    const Certificate plain = instance.certificate_of(result);
-    const auto expect_close = [](double claimed, double actual) {
-      EXPECT_NEAR(claimed, actual, 1e-11 + 1e-6 * actual);
-    };
-    expect_close(result.certificate.primal_residual, plain.primal_residual);
-    expect_close(result.certificate.gap, plain.gap);
-    EXPECT_EQ(result.status == Status::kSolved, plain.holds(options.tol));
-    return result;
-  }
+  Result checked_solve(const Instance& problem) const { return problem.checked_solve(options); }
 
   Options options;
   Instance instance = Instance::gaussian(40, 100, 5, 1);
 };
 
-INSTANTIATE_TEST_SUITE_P(, EveryMethodOnRanks, testing::Values("prox-jadmm"));
+INSTANTIATE_TEST_SUITE_P(, EveryMethodOnRanks, testing::Values("auto", "prox-jadmm"));
 
 TEST_P(EveryMethodOnRanks, ZeroRightHandSideGivesZeroWithoutIterating) {
   instance.b.assign(instance.rows, 0);
@@ -116,10 +105,9 @@ TEST_P(EveryMethodOnRanks, ALimitReturnsTheBestPointSeen) {
   options.tol = 1e-17;
   const Result result = checked_solve(instance);
   EXPECT_EQ(result.status, Status::kIterationLimit);
-  EXPECT_EQ(result.history.size(), 26U);
-  const auto shortfall = [](const Certificate& c) { return std::max(c.primal_residual, c.gap); };
+  EXPECT_EQ(result.iterations, 25);
   for (const Progress& progress : result.history) {
-    EXPECT_LE(shortfall(result.certificate), shortfall(progress.certificate));
+    EXPECT_LE(result.certificate.shortfall(), progress.certificate.shortfall());
   }
   options.time_limit = 0;
   EXPECT_EQ(checked_solve(instance).status, Status::kTimeLimit);
@@ -129,12 +117,30 @@ TEST_P(EveryMethodOnRanks, ASignalOnOneRankStopsAll) {
   std::atomic<bool> signal = false;
   options.interrupt = &signal;
   options.tol = 1e-17;
-  options.observer = [&](const Progress& progress, ConstSpan) {
-    signal = progress.iteration >= 1 && world().rank() == world().size() - 1;
+  int reports = 0;
+  options.observer = [&](const Progress&, ConstSpan) {
+    signal = ++reports >= 2 && world().rank() == world().size() - 1;
   };
-  const Result result = checked_solve(instance);
-  EXPECT_EQ(result.status, Status::kInterrupted);
-  EXPECT_EQ(result.iterations, 2);
+  EXPECT_EQ(checked_solve(instance).status, Status::kInterrupted);
+  EXPECT_EQ(reports, 3);
+}
+
+TEST_P(EveryMethodOnRanks, AWarmStartFromTheSolutionNeedsOnePass) {
+  const Result cold = checked_solve(instance);
+  options.warm_start = {cold.x, cold.dual};
+  const Result warm = checked_solve(instance);
+  EXPECT_EQ(warm.status, Status::kSolved);
+  EXPECT_EQ(warm.passes, 1);
+
+  for (double& value : instance.b) value *= 1.001;
+  const Result nearby = checked_solve(instance);
+  EXPECT_EQ(nearby.status, Status::kSolved);
+  EXPECT_LT(nearby.passes, cold.passes);
+
+  options.warm_start = {Vector(cold.x.size(), 50), random_vector(instance.rows, 9)};
+  EXPECT_EQ(checked_solve(instance).status, Status::kSolved);
+  options.warm_start = {cold.x, {}};
+  EXPECT_THROW(checked_solve(instance), OptionError);
 }
 
 TEST_P(EveryMethodOnRanks, TheCertificateIsTrueOnRandomShapes) {

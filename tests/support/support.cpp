@@ -72,6 +72,20 @@ Certificate Instance::certificate_of(const Result& result) const {
           relative(real(std::abs(objective - bound)), real(objective))};
 }
 
+Result Instance::checked_solve(const Options& options) const {
+  Result result = solve(problem(), options);
+  const Certificate plain = certificate_of(result);
+  const auto expect_close = [](double claimed, double actual) {
+    EXPECT_NEAR(claimed, actual, 1e-11 + 1e-6 * actual);
+  };
+  if (result.status != Status::kInfeasible) {
+    expect_close(result.certificate.primal_residual, plain.primal_residual);
+    expect_close(result.certificate.gap, plain.gap);
+  }
+  EXPECT_EQ(result.status == Status::kSolved, plain.holds(options.tol));
+  return result;
+}
+
 double distance(ConstSpan x, ConstSpan reference) {
   EXPECT_EQ(x.size(), reference.size());
   double difference = 0;

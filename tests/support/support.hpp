@@ -35,6 +35,9 @@ struct Instance {
 
   // The contract's formulas in plain loops. Collective.
   [[nodiscard]] Certificate certificate_of(const Result& result) const;
+
+  // Expects that, whatever the status, the certificate is that of the point returned. Collective.
+  Result checked_solve(const Options& options = {}) const;
 };
 
 // |x - reference|_inf / |reference|_inf

@@ -158,6 +158,12 @@ void Array::read(Range rows, Range cols, Span out) const {
         label_ + " is damaged and cannot be read");
 }
 
+void Array::read_ahead(Range rows) const {
+  if (!direct_offset_) return;
+  const Index row_bytes = shape_[1] * element_size_;
+  file_->bytes().read_ahead({*direct_offset_ + rows.first * row_bytes, rows.count * row_bytes});
+}
+
 void Array::read_directly(Index first_element, Span out) const {
   const Index offset = direct_offset_.value_or(0) + first_element * element_size_;
   if (element_size_ == sizeof(double)) {

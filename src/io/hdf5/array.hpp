@@ -33,6 +33,9 @@ class Array {
   // Reads a rectangle of a two-dimensional array, row by row. Threads may call it at once.
   void read(Range rows, Range cols, Span out) const;
 
+  // A hint that these whole rows are next.
+  void read_ahead(Range rows) const;
+
  private:
   void describe_layout();
   void read_directly(Index first_element, Span out) const;

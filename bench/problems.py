@@ -1,0 +1,83 @@
+"""The problems of the solver benchmark. Each is a function of a seed that gives (A, b)."""
+
+import os
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+from scipy.fft import idct
+from scipy.signal import lfilter
+
+Array = NDArray[np.float64]
+Maker = Callable[[int], tuple[Array, Array]]
+
+ROWS, COLS, NONZEROS = 1000, 4000, 100
+
+
+def family(kind: str, seed: int) -> tuple[Array, Array]:
+    """A Gaussian problem with one thing changed."""
+    rng = np.random.default_rng(seed)
+    a = rng.standard_normal((ROWS, COLS))
+    values = rng.standard_normal(NONZEROS)
+    if kind == "magnitudes":
+        values = np.sign(values) * 10 ** rng.uniform(-5, 0, NONZEROS)
+    elif kind == "scaled":
+        a *= 10 ** rng.uniform(-3, 3, (ROWS, 1)) * 10 ** rng.uniform(-3, 3, COLS)
+    elif kind == "signs":
+        a = np.sign(a)
+    elif kind == "bits":
+        a = (a > 0).astype(float)
+    elif kind == "correlated":
+        a = lfilter([np.sqrt(1 - 0.9**2)], [1, -0.9], a, axis=1)
+    b = a[:, rng.choice(COLS, NONZEROS, replace=False)] @ values
+    if kind == "noisy":
+        b += 0.01 * np.std(b) * rng.standard_normal(ROWS)
+    return a, b
+
+
+FAMILIES: dict[str, Maker] = {
+    "Magnitudes over five decades": partial(family, "magnitudes"),
+    "Rows and columns scaled over six": partial(family, "scaled"),
+    "Entries +-1": partial(family, "signs"),
+    "Entries 0/1": partial(family, "bits"),
+    "Neighbouring columns correlated at 0.9": partial(family, "correlated"),
+    "1% noise in b": partial(family, "noisy"),
+}
+
+
+def regression(path: Path, _seed: int) -> tuple[Array, Array]:
+    table = np.loadtxt(path, delimiter=",", skiprows=1)
+    return table[:, :-1], table[:, -1]
+
+
+def ecg(path: Path, seed: int) -> tuple[Array, Array]:
+    """512 random measurements of 1,024 samples, in a DCT basis."""
+    signal = np.loadtxt(path)[1024 * seed : 1024 * (seed + 1)]
+    sensing = np.random.default_rng(seed).standard_normal((512, 1024))
+    return sensing @ idct(np.eye(1024), norm="ortho", axis=0), sensing @ signal
+
+
+def real_data() -> dict[str, Maker]:
+    """Empty unless JADMM_DATA names the folder of public data."""
+    if "JADMM_DATA" not in os.environ:
+        return {}
+    folder = Path(os.environ["JADMM_DATA"])
+    makers: dict[str, Maker] = {
+        name: partial(regression, next(folder.glob(f"regression/{name}.csv*")))
+        for name in ("riboflavin", "leukemia", "gasoline", "eyedata")
+    }
+    return {**makers, "ECG": partial(ecg, folder / "sparse-recovery/ecg-mitbih-208.txt")}
+
+
+def save(path: Path, a: Array, b: Array) -> Path:
+    with h5py.File(path, "w") as file:
+        file["At"], file["b"] = a.T, b
+    return path
+
+
+def load(path: Path, *names: str) -> list[Array]:
+    with h5py.File(path) as file:
+        return [file[name][()] for name in names]

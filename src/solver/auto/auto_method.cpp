@@ -1,0 +1,120 @@
+#include "solver/auto/auto_method.hpp"
+
+#include <utility>
+
+#include "kernels/vector_ops.hpp"
+#include "solver/auto/interior_rounds.hpp"
+#include "solver/auto/polish.hpp"
+
+namespace jadmm {
+namespace {
+
+constexpr double kShortfallOfFirstY = 4;  // as measured on Gaussian problems
+
+// The part of the interior-point method's expected cost that is spent on all else first. What has
+// not converged by then seldom does within the rest.
+constexpr double kPatience = 0.25;
+
+// A measure has stalled if doubling the iterations has not brought it below this part of itself.
+constexpr double kStalled = 0.7;
+
+}  // namespace
+
+Candidate AutoMethod::start() {
+  evaluation_ = Evaluation::of_start(context_);
+  return evaluation_.candidate();
+}
+
+void AutoMethod::set_up() {
+  problem_.emplace(context_);
+  set_.emplace(*problem_);
+  ray_search_ = std::make_shared<RaySearch>(*set_);
+  point_ = problem_->scaled(evaluation_);
+  warm_ = evaluation_.evidence.dual_gauge > 0;
+  const AutoOptions& use = context_.options.accelerations;
+  if (use.polish && (use.working_set || warm_))
+    detours_.push_back(std::make_shared<Polish>(*set_, point_.y));
+}
+
+// For want of a better y, b is scaled to be feasible. That falls short of the optimal y by some
+// small factor, but its length still says roughly how y compares with x.
+Candidate AutoMethod::begin_main_line() {
+  if (!warm_) point_.y = problem_->b();
+  const Candidate candidate = evaluate(point_, Stage::Offer::kPoint);
+  if (const double gauge = candidate.evidence.dual_gauge; !warm_ && gauge > 0) {
+    scale(1 / gauge, point_.y);
+    scale(1 / gauge, point_.slopes);
+  }
+  double weight = (warm_ ? 1 : kShortfallOfFirstY) * norm(point_.y) / problem_->b_norm();
+  context_.lockstep.agree({shared(weight)});
+  main_line_.emplace(*set_, weight);
+  return candidate;
+}
+
+Candidate AutoMethod::step() {
+  if (!problem_) set_up();
+  if (main_line_ && detours_.empty()) plan_detours();
+  for (; !detours_.empty(); detours_.pop_front(), detour_point_.reset()) {
+    if (!detour_point_) detour_point_ = point_;
+    const Stage::Offer offer = detours_.front()->advance(*detour_point_);
+    if (offer != Stage::Offer::kNothing) return evaluate(*detour_point_, offer);
+  }
+  if (!main_line_) return begin_main_line();
+  const Candidate candidate = evaluate(point_, main_line_->advance(point_));
+  certificate_ = context_.problem.certify(candidate.evidence);
+  return candidate;
+}
+
+// The pass over all of A.
+Candidate AutoMethod::evaluate(Point& point, Stage::Offer offer) {
+  problem_->unscale(point, evaluation_);
+  if (offer == Stage::Offer::kRay) {
+    evaluate_ray(*problem_, evaluation_);
+  } else {
+    evaluation_.update(context_);
+  }
+  multiply(problem_->column_scales(), evaluation_.slopes, point.slopes);
+  const Certificate certificate = context_.problem.certify(evaluation_.evidence);
+  least_residual_ = std::min(least_residual_, certificate.primal_residual);
+  return evaluation_.candidate();
+}
+
+// In entries read. An iteration's collectives and vector work count as a fixed number of them.
+double AutoMethod::work() const {
+  constexpr double kEntriesAnIteration = 3e4;
+  return context_.lockstep.entries_read() +
+         kEntriesAnIteration * real(context_.budget.iterations());
+}
+
+void AutoMethod::plan_detours() {
+  const AutoOptions& use = context_.options.accelerations;
+  if (use.interior_point && !interior_considered_ &&
+      work() > kPatience * InteriorRounds::expected_cost(*problem_)) {
+    interior_considered_ = true;
+    if (set_->set_aside(InteriorRounds::bytes_needed(*problem_))) {
+      detours_.push_back(std::make_shared<InteriorRounds>(*set_));
+    }
+  }
+  if (main_line_->iterations() < next_review_) return;
+  next_review_ = 2 * main_line_->iterations();
+
+  if (use.polish && problem_->support_size(point_.x) <= SupportSearch::largest_support(*problem_)) {
+    detours_.push_back(std::make_shared<Polish>(*set_, point_.y));
+  }
+  const Certificate before = std::exchange(certificate_at_review_, certificate_);
+  if (certificate_.shortfall() > kStalled * before.shortfall()) main_line_->widen();
+  if (certificate_.primal_residual > kStalled * before.primal_residual &&
+      least_residual_ > context_.options.tol && !ray_search_->found_consistent()) {
+    ray_search_->allow(static_cast<Index>(work() / problem_->entries()));
+    detours_.push_back(ray_search_);
+  }
+}
+
+std::map<std::string, double> AutoMethod::parameters() const {
+  const AutoOptions& use = context_.options.accelerations;
+  return {{"restarts", use.restarts}, {"working_set", use.working_set},
+          {"polish", use.polish},     {"sampling", use.sampling},
+          {"scaling", use.scaling},   {"interior_point", use.interior_point}};
+}
+
+}  // namespace jadmm

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+
+#include "kernels/blas.hpp"
+#include "solver/auto/iteration_rounds.hpp"
+#include "solver/auto/ray_search.hpp"
+
+namespace jadmm {
+
+// The default method. Its main line is the convergent iteration. From time to time it takes a
+// detour, on a copy of the point, that may reach a certificate much sooner. A detour that fails
+// changes nothing, and the main line doubles its work before the next, so failures cost no more
+// than a constant factor. All choices rest on counted work, never on the clock.
+class AutoMethod final : public Method {
+ public:
+  explicit AutoMethod(Context context)
+      : context_(context), blas_threads_(context.workspace.threads) {}
+
+  Candidate start() override;
+  Candidate step() override;
+  [[nodiscard]] std::map<std::string, double> parameters() const override;
+
+ private:
+  void set_up();
+  Candidate begin_main_line();
+  Candidate evaluate(Point& point, Stage::Offer offer);
+  void plan_detours();
+  [[nodiscard]] double work() const;
+
+  Context context_;
+  blas::ThreadLimit blas_threads_;
+  Evaluation evaluation_;
+
+  // These wait for the first step, which a warm start or b = 0 may make needless.
+  std::optional<ScaledProblem> problem_;
+  std::optional<WorkingSet> set_;
+  std::optional<IterationRounds> main_line_;
+  std::shared_ptr<RaySearch> ray_search_;
+
+  Point point_;
+  bool warm_ = false;        // it came with a y
+  Certificate certificate_;  // of point_
+  std::deque<std::shared_ptr<Stage>> detours_;
+  std::optional<Point> detour_point_;
+
+  Index next_review_ = 30;  // in iterations of the main line
+  Certificate certificate_at_review_{.primal_residual = 1, .gap = 1};
+  double least_residual_ = 1;  // of any point so far, relative
+  bool interior_considered_ = false;
+};
+
+}  // namespace jadmm

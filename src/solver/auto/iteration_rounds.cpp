@@ -1,0 +1,52 @@
+#include "solver/auto/iteration_rounds.hpp"
+
+#include <cmath>
+
+#include "kernels/vector_ops.hpp"
+#include "solver/auto/ranking.hpp"
+
+namespace jadmm {
+
+// Without a column that it needs, the restricted problem has no solution, and y runs off past the
+// limits of the columns left out.
+void IterationRounds::review_last_set(const Point& point) {
+  Vector slopes_within(point.slopes.size());
+  for (const Index j : chosen_) slopes_within[j] = point.slopes[j];
+  double within = set_.problem().f().dual_gauge(slopes_within);
+  double overall = set_.problem().f().dual_gauge(point.slopes);
+  set_.context().lockstep.agree({largest(within), largest(overall)});
+  within = std::max(within, 1 + set_.context().options.tol);
+  if (overall > 1.3 * within || overall - 1 > 10 * (within - 1)) widen();
+}
+
+void IterationRounds::select(const Point& point) {
+  const ScaledProblem& problem = set_.problem();
+  const double support = real(problem.support_size(point.x));
+  const double others =
+      width_ * std::max({support / 2, real(problem.rows()) / 4, real(problem.cols()) / 50});
+  const bool all = !set_.context().options.accelerations.working_set ||
+                   support + others > 0.75 * real(problem.cols());
+  Vector scores(point.x.size(), kAlways);
+  for (Index j = 0; j < scores.size() && !all; ++j) {
+    if (point.x[j] != 0) continue;
+    // A slope may well move as far again as it did in the last round.
+    const double motion = first_round_ ? 0 : std::abs(point.slopes[j] - slopes_before_[j]);
+    scores[j] = motion - problem.f().slopes_at(j, 0).slack(point.slopes[j]);
+  }
+  chosen_ =
+      highest(scores, all ? 0 : static_cast<Index>(std::ceil(others)), set_.context().lockstep);
+  set_.select(chosen_);
+}
+
+Stage::Offer IterationRounds::advance(Point& point) {
+  if (!first_round_) review_last_set(point);
+  select(point);
+  slopes_before_ = point.slopes;
+  first_round_ = false;
+  // Pricing should not cost more than the iterations between, nor lag far behind them.
+  const double least = std::min(2 / set_.fraction(), real(iterations()) / 2 + 4);
+  halpern_.run(point, static_cast<Index>(least));
+  return Offer::kPoint;
+}
+
+}  // namespace jadmm

@@ -1,0 +1,68 @@
+#include "solver/auto/ray_search.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "kernels/vector_ops.hpp"
+#include "solver/auto/conjugate_gradients.hpp"
+
+namespace jadmm {
+namespace {
+
+// A ray of a few rows comes with rounding errors in all others, which would spoil its certificate.
+void drop_rounding(const RowScaling& scaling, Span y) {
+  const auto size = [&](Index i) { return std::abs(y[i]) / scaling.diagonal(i); };
+  double top = 0;
+  for (Index i = 0; i < y.size(); ++i) top = std::max(top, size(i));
+  for (Index i = 0; i < y.size(); ++i) {
+    if (size(i) < Certificate::kRayTolerance * top) y[i] = 0;
+  }
+}
+
+}  // namespace
+
+Stage::Offer RaySearch::advance(Point& point) {
+  const Index allowed = std::exchange(allowed_, 0);
+  if (allowed == 0) return Offer::kNothing;
+  set_.select_all();
+  if (residual_.empty()) {
+    x_ = set_.pull(point.x);
+    residual_ = set_.shortfall(x_);
+  }
+  const double tol = set_.context().options.tol;
+  const auto orthogonal = [](const CgProgress& now, double to) {
+    return now.gradient <= to * now.norm;
+  };
+  const CgProgress result =
+      conjugate_gradients(set_, Vector(x_.size()), x_, residual_, [&](const CgProgress& now) {
+        return now.residual <= tol || orthogonal(now, 4e-16) || now.iterations >= allowed;
+      });
+  consistent_ = result.residual <= tol;
+  if (consistent_ || !orthogonal(result, Certificate::kRayTolerance)) return Offer::kNothing;
+  set_.push(x_, point.x);
+  combine(1 / result.norm, residual_, 0, residual_, point.y);
+  return Offer::kRay;
+}
+
+void evaluate_ray(const ScaledProblem& problem, Evaluation& evaluation) {
+  const Context& context = problem.context();
+  drop_rounding(problem.row_scaling(), evaluation.y);
+  scale(1 / norm(evaluation.y), evaluation.y);
+  evaluation.update(context);
+
+  Vector errors(evaluation.slopes.size());
+  const auto measure = [&](Index, Index first, ColumnList group) {
+    for (Index j = 0; j < group.cols(); ++j) {
+      double size = 0;
+      for (Index i = 0; i < group.rows; ++i) size += std::abs(group.column(j)[i] * evaluation.y[i]);
+      errors[first + j] = relative(evaluation.slopes[first + j], size);
+    }
+  };
+  context.problem.constraint().block->visit(measure, context.workspace);
+  Evidence& evidence = evaluation.evidence;
+  evidence.y_norm = norm(evaluation.y);
+  evidence.ray_error = norm_inf(errors);
+  context.lockstep.agree({shared(evidence.y_norm), largest(evidence.ray_error)});
+}
+
+}  // namespace jadmm

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "solver/auto/scaled_problem.hpp"
+
+namespace jadmm {
+
+// One way of improving a point. The method alternates between a stage's work on the working set
+// and one pass over all of A, which certifies the point and prices the columns left out.
+class Stage {
+ public:
+  enum class Offer {
+    kPoint,
+    kRay,      // y may prove that Ax = b has no solution
+    kNothing,  // the stage has done what it can
+  };
+
+  Stage() = default;
+  virtual ~Stage() = default;
+  Stage(const Stage&) = delete;
+  Stage& operator=(const Stage&) = delete;
+
+  // Changes x and y. The slopes are up to date again by the next call. Collective.
+  virtual Offer advance(Point& point) = 0;
+};
+
+}  // namespace jadmm

@@ -1,0 +1,76 @@
+#include "solver/auto/working_set.hpp"
+
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "kernels/blas.hpp"
+#include "kernels/vector_ops.hpp"
+
+namespace jadmm {
+
+void WorkingSet::select(const Indices& own) {
+  placement_.select(own);
+  scales_ = placement_.pull(problem_.column_scales());
+  f_ = context().problem.f().restricted(placement_.held_columns(), scales_);
+}
+
+void WorkingSet::select_all() {
+  if (size() == problem_.cols()) return;
+  Indices all(problem_.column_scales().size());
+  std::iota(all.begin(), all.end(), 0);
+  select(all);
+}
+
+void WorkingSet::sweep(ConstSpan y, SweepRule rule, Span out) {
+  copy(y, v_);
+  problem_.row_scaling().apply_transposed(v_);
+  const auto scaled_rule = [&](Index first, ConstSpan dots, Span weights) {
+    const ConstSpan scales = slice(scales_, {first, dots.size()});
+    std::array<double, ColumnBlock::kLargestGroup> scaled_dots;
+    multiply(scales, dots, scaled_dots);
+    rule(first, slice(scaled_dots, {0, dots.size()}), weights);
+    multiply(scales, weights, weights);
+  };
+  placement_.block().sweep(v_, scaled_rule, out, context().workspace);
+  context().lockstep.sum(out);
+  problem_.row_scaling().apply(out);
+}
+
+Vector WorkingSet::shortfall(ConstSpan x) {
+  Vector result(problem_.rows());
+  const auto rule = [&](Index first, ConstSpan, Span weights) {
+    copy(slice(x, {first, weights.size()}), weights);
+  };
+  sweep(problem_.b(), rule, result);
+  combine(1, problem_.b(), -1, result, result);
+  return result;
+}
+
+// One thread packs scaled columns into a tile, and BLAS, on all threads, does the real work.
+void WorkingSet::weighted_gram(ConstSpan weights, Span gram) {
+  constexpr Index kTileWidth = 256;
+  const Index rows = problem_.rows();
+  Vector tile(rows * std::min(kTileWidth, held()));
+  Index filled = 0;
+  const auto flush = [&] {
+    blas::add_outer_products({tile.data(), rows, std::exchange(filled, 0)}, gram);
+  };
+  const auto pack = [&](Index, Index first, ColumnList group) {
+    for (Index j = 0; j < group.cols(); ++j) {
+      const Span column = slice(tile, {rows * filled, rows});
+      const double factor = scales_[first + j] * std::sqrt(weights[first + j]);
+      combine(factor, group.column(j), 0, group.column(j), column);
+      problem_.row_scaling().apply(column);
+      if (++filled == kTileWidth) flush();
+    }
+  };
+  set_zero(gram);
+  Workspace one_thread(rows, 1, context().workspace.ledger);
+  placement_.block().visit(pack, one_thread);
+  flush();
+  context().lockstep.sum(gram);
+}
+
+}  // namespace jadmm

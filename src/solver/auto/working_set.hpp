@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+
+#include "solver/auto/placement.hpp"
+#include "solver/auto/scaled_problem.hpp"
+
+namespace jadmm {
+
+// The scaled problem on some of its columns, with x held at zero on the others. Vectors over its
+// columns have an entry for each one that this rank holds. All that takes a pass is collective.
+class WorkingSet {
+ public:
+  explicit WorkingSet(const ScaledProblem& problem)
+      : problem_(problem), placement_(problem.context()), v_(problem.rows()) {}
+
+  // `own` lists the chosen among this rank's own columns, in rising order.
+  void select(const Indices& own);
+  void select_all();
+
+  [[nodiscard]] const ScaledProblem& problem() const { return problem_; }
+  [[nodiscard]] const Context& context() const { return problem_.context(); }
+  [[nodiscard]] const SeparableFunction& f() const { return *f_; }
+  [[nodiscard]] Index size() const { return placement_.size(); }  // over all ranks
+  [[nodiscard]] Index held() const { return scales_.size(); }
+
+  // The passes over A that one over the set amounts to.
+  [[nodiscard]] double fraction() const { return real(size()) / real(problem_.cols()); }
+
+  [[nodiscard]] Vector pull(ConstSpan own) const { return placement_.pull(own); }
+  void push(ConstSpan held, Span own) const { placement_.push(held, own); }
+  bool set_aside(double bytes) { return placement_.set_aside(bytes); }
+
+  // As ColumnBlock::sweep, with `out` summed over the ranks.
+  void sweep(ConstSpan y, SweepRule rule, Span out);
+
+  // b - Ax
+  [[nodiscard]] Vector shortfall(ConstSpan x);
+
+  // gram = A diag(weights) A', m x m, in its lower triangle.
+  void weighted_gram(ConstSpan weights, Span gram);
+
+ private:
+  const ScaledProblem& problem_;
+  Placement placement_;
+  Vector scales_;
+  std::unique_ptr<SeparableFunction> f_;
+  Vector v_;
+};
+
+}  // namespace jadmm
