@@ -21,7 +21,12 @@ def compare(what: str, ours: list[float], theirs: list[float], unit: str = "ms")
     scale = {"ms": 1e3, "ns": 1e9}[unit]
     ratio = median(b / a for a, b in zip(ours, theirs, strict=True))
     verdict = f"{ratio:.2f}x faster" if ratio >= 1 else f"{1 / ratio:.2f}x its time"
-    return what, f"{scale * median(ours):.3g} {unit}", f"{scale * median(theirs):.4g} {unit}", verdict
+    return (
+        what,
+        f"{scale * median(ours):.3g} {unit}",
+        f"{scale * median(theirs):.4g} {unit}",
+        verdict,
+    )
 
 
 def iteration(path: Path) -> Iterator[Row]:
@@ -38,7 +43,9 @@ def iteration(path: Path) -> Iterator[Row]:
 
 def gaussian() -> Row:
     flags = ("--benchmark_filter=gaussian", "--benchmark_format=json")
-    runs = [json.loads(launch(1, BUILD / "bench/bench_kernels", *flags).stdout) for _ in range(ROUNDS)]
+    runs = [
+        json.loads(launch(1, BUILD / "bench/bench_kernels", *flags).stdout) for _ in range(ROUNDS)
+    ]
     ours, theirs = ([1 / run["benchmarks"][i]["items_per_second"] for run in runs] for i in (0, 1))
     return compare("A Gaussian entry / `gsl_ran_gaussian`", ours, theirs, "ns")
 

@@ -4,10 +4,19 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import accelerations
 import foundation
+import large
+import versus
 from measure import BUILD
 
-SUITES = {"foundation": foundation.main}
+SUITES = {
+    "foundation": foundation.main,
+    "peers": versus.main,
+    "accelerations": accelerations.main,
+    "memory": large.memory,
+    "thesis": large.thesis,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)

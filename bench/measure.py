@@ -35,6 +35,18 @@ def solve(path: Path, *flags: object, ranks: int = 2) -> dict[str, Any]:
     return {**json.loads(done.stdout), "peaks": [1024 * int(n) for n in peaks.read_text().split()]}
 
 
+def solved(path: Path, *flags: object) -> dict[str, Any]:
+    """As solve(), for a run that must end with a solution that `jadmm verify` accepts."""
+    solution = path.with_suffix(".solution.h5")
+    result = solve(path, *flags, "-o", solution)
+    launch(2, JADMM, "verify", path, solution)
+    return {**result, "solution": solution}
+
+
+def milliseconds(seconds: float) -> str:
+    return f"{1e3 * seconds:,.{1 if seconds < 0.1 else 0}f} ms"
+
+
 def time_passes(path: Path, rounds: int) -> list[dict[str, float]]:
     lines = launch(2, BUILD / "bench/bench_pass", path, rounds).stdout.splitlines()
     return [json.loads(line) for line in lines]

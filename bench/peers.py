@@ -1,17 +1,17 @@
 """The other solvers, on all cores and at their best settings."""
 
+import contextlib
+import logging
 import time
 from dataclasses import dataclass
 
 import highspy
 import numpy as np
 import spgl1
-from problems import Array
 from scipy.sparse import csc_matrix
 from scipy.sparse.linalg import LinearOperator
 
-# Its Newton updates of tau come sooner as dec_tol grows. The best of these counts.
-SPGL1_DEC_TOLS = (1e-4, 1e-3, 1e-2)
+from problems import Array
 
 
 @dataclass(frozen=True)
@@ -20,14 +20,45 @@ class Outcome:
     reached: bool
 
 
+@dataclass(frozen=True)
+class Setting:
+    opt_tol: float
+    dec_tol: float
+    unit_columns: bool  # on average; spgl1 has absolute thresholds
+
+
 class Stop(Exception):
     """Ends a run of spgl1 from inside a product."""
 
 
-def spgl1_until(a: Array, b: Array, x: Array, error: float, patience: float) -> Outcome:
-    """Stops spgl1 at its first iterate within `error` of x: it never has to prove that."""
+class Spgl1:
+    """Tries several settings on its first problem, and keeps the fastest for the others."""
 
-    def run(dec_tol: float, limit: float) -> Outcome:
+    def __init__(self) -> None:
+        logging.getLogger("spgl1").setLevel(logging.ERROR)
+        self.settings = [
+            Setting(1e-9, 1e-4, unit_columns=True),
+            Setting(1e-12, 1e-4, unit_columns=False),
+            Setting(1e-9, 1e-3, unit_columns=True),
+        ]
+
+    def until(self, a: Array, b: Array, x: Array, error: float, patience: float) -> Outcome:
+        """Stops it at its first iterate within `error` of x: it never has to prove that."""
+        outcomes = {}
+        for setting in self.settings:
+            outcome = outcomes[setting] = self.run(setting, a, b, x, error, patience)
+            patience = min(patience, outcome.seconds) if outcome.reached else patience
+        reached = [setting for setting, outcome in outcomes.items() if outcome.reached]
+        if not reached:
+            self.settings = self.settings[:1]
+            return max(outcomes.values(), key=lambda outcome: outcome.seconds)
+        self.settings = [min(reached, key=lambda setting: outcomes[setting].seconds)]
+        return outcomes[self.settings[0]]
+
+    @staticmethod
+    def run(setting: Setting, a: Array, b: Array, x: Array, error: float, limit: float) -> Outcome:
+        scale = np.sqrt(len(x)) / np.linalg.norm(a) if setting.unit_columns else 1.0
+        radius = error * np.linalg.norm(x)
         reached = False
 
         def product(iterate: Array) -> Array:
@@ -35,24 +66,14 @@ def spgl1_until(a: Array, b: Array, x: Array, error: float, patience: float) -> 
             reached = bool(np.linalg.norm(iterate - x) <= radius)
             if reached or time.perf_counter() - start > limit:
                 raise Stop
-            return a @ iterate
+            return scale * (a @ iterate)
 
-        operator = LinearOperator(a.shape, matvec=product, rmatvec=lambda y: y @ a, dtype=float)
-        radius = error * np.linalg.norm(x)
+        operator = LinearOperator(a.shape, product, lambda y: (scale * y) @ a, dtype=float)
+        tolerances = {"opt_tol": setting.opt_tol, "dec_tol": setting.dec_tol}
         start = time.perf_counter()
-        try:
-            spgl1.spg_bp(
-                operator, b, iter_lim=10**6, bp_tol=0, ls_tol=0, opt_tol=1e-14, dec_tol=dec_tol
-            )
-        except Stop:
-            pass
+        with contextlib.suppress(Stop):
+            spgl1.spg_bp(operator, scale * b, iter_lim=10**6, bp_tol=0, ls_tol=0, **tolerances)
         return Outcome(time.perf_counter() - start, reached)
-
-    outcomes: list[Outcome] = []
-    for dec_tol in SPGL1_DEC_TOLS:
-        best = min((o.seconds for o in outcomes if o.reached), default=patience)
-        outcomes.append(run(dec_tol, best))
-    return min(outcomes, key=lambda o: (not o.reached, o.seconds if o.reached else -o.seconds))
 
 
 def highs(a: Array, b: Array) -> tuple[float, float]:

@@ -14,7 +14,13 @@ from scipy.signal import lfilter
 Array = NDArray[np.float64]
 Maker = Callable[[int], tuple[Array, Array]]
 
+SEEDS = range(1, 6)
+GAUSSIAN = [(10_000, 20_000, 200), (1000, 100_000, 50), (1500, 5000, 300), (1000, 2000, 300)]
 ROWS, COLS, NONZEROS = 1000, 4000, 100
+
+
+def label(rows: int, cols: int, nonzeros: int) -> str:
+    return f"{rows:,} x {cols:,}, {nonzeros:,}"
 
 
 def family(kind: str, seed: int) -> tuple[Array, Array]:
@@ -54,10 +60,10 @@ def regression(path: Path, _seed: int) -> tuple[Array, Array]:
 
 
 def ecg(path: Path, seed: int) -> tuple[Array, Array]:
-    """512 random measurements of 1,024 samples, in a DCT basis."""
-    signal = np.loadtxt(path)[1024 * seed : 1024 * (seed + 1)]
-    sensing = np.random.default_rng(seed).standard_normal((512, 1024))
-    return sensing @ idct(np.eye(1024), norm="ortho", axis=0), sensing @ signal
+    """256 random measurements of 512 samples, in a DCT basis."""
+    signal = np.loadtxt(path)[512 * seed : 512 * (seed + 1)]
+    sensing = np.random.default_rng(seed).standard_normal((256, 512))
+    return sensing @ idct(np.eye(512), norm="ortho", axis=0), sensing @ signal
 
 
 def real_data() -> dict[str, Maker]:
@@ -66,7 +72,7 @@ def real_data() -> dict[str, Maker]:
         return {}
     folder = Path(os.environ["JADMM_DATA"])
     makers: dict[str, Maker] = {
-        name: partial(regression, next(folder.glob(f"regression/{name}.csv*")))
+        name: partial(regression, folder / f"regression/{name}.csv")
         for name in ("riboflavin", "leukemia", "gasoline", "eyedata")
     }
     return {**makers, "ECG": partial(ecg, folder / "sparse-recovery/ecg-mitbih-208.txt")}

@@ -42,7 +42,9 @@ def test_an_ecg_is_reconstructed_from_random_measurements(method):
 )
 def test_wide_real_data(name, optimum, ranks):
     table = np.loadtxt(public_data(f"regression/{name}.csv"), delimiter=",", skiprows=1)
-    result = report("solve", save("p.h5", A=table[:, :-1], b=table[:, -1]), "-o", "s.h5", ranks=ranks)
+    result = report(
+        "solve", save("p.h5", A=table[:, :-1], b=table[:, -1]), "-o", "s.h5", ranks=ranks
+    )
     assert result["objective"] == pytest.approx(optimum, rel=1e-6)
     assert np.count_nonzero(load("s.h5", "x")) <= len(table)
     run("verify", "p.h5", "s.h5")

@@ -18,7 +18,9 @@ def with_copies(rng, m, n):
 
 
 def rescaled(rng, m, n):
-    return 10 ** rng.uniform(-3, 3, (m, 1)) * rng.standard_normal((m, n)) * 10 ** rng.uniform(-3, 3, n)
+    return (
+        10 ** rng.uniform(-3, 3, (m, 1)) * rng.standard_normal((m, n)) * 10 ** rng.uniform(-3, 3, n)
+    )
 
 
 def cosines(rng, m, n):
