@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/errors.hpp"
 #include "base/stopwatch.hpp"
 #include "jadmm/jadmm.hpp"
@@ -24,6 +26,9 @@ void refuse_flags(const Arguments& arguments, const std::vector<std::string>& fl
 
 Options solve_options(const Arguments& arguments) {
   Options options;
+  const std::vector<std::string> thesis_flags{"beta", "gamma", "tau", "eta", "fixed-tau"};
+  if (std::ranges::any_of(thesis_flags, [&](const auto& flag) { return arguments.has(flag); }))
+    options.method = "prox-jadmm";
   arguments.read("method", options.method);
   arguments.read("tol", options.tol);
   arguments.read("max-iter", options.max_iter);
@@ -47,7 +52,7 @@ Options solve_options(const Arguments& arguments) {
                            .interior_point = !arguments.has("no-interior-point")};
   validate(options);
   if (options.method == "auto") {
-    refuse_flags(arguments, {"beta", "gamma", "tau", "eta", "fixed-tau"}, "prox-jadmm");
+    refuse_flags(arguments, thesis_flags, "prox-jadmm");
   } else {
     refuse_flags(arguments,
                  {"no-restarts", "no-working-set", "no-polish", "no-sampling", "no-scaling",

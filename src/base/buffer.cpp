@@ -2,8 +2,7 @@
 
 #include <sys/mman.h>
 
-#include "base/bytes.hpp"
-#include "base/errors.hpp"
+#include <new>
 
 namespace jadmm {
 
@@ -15,9 +14,7 @@ Buffer::Buffer(Index size) {
   const Index mapped = huge ? bytes + kHugePage : bytes;
   void* start = mmap(nullptr, mapped, PROT_READ | PROT_WRITE,
                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  if (start == MAP_FAILED) {  // NOLINT(performance-no-int-to-ptr)
-    fail<SystemError>("cannot allocate {}: {}", format_bytes(real(bytes)), errno_text());
-  }
+  if (start == MAP_FAILED) throw std::bad_alloc();  // NOLINT(performance-no-int-to-ptr)
   mapping_.reset(start, [mapped](void* address) { munmap(address, mapped); });
   if (huge) {
     Index room = mapped;

@@ -12,7 +12,7 @@ namespace jadmm {
 class Buffer {
  public:
   Buffer() = default;
-  explicit Buffer(Index size);  // throws SystemError
+  explicit Buffer(Index size);  // throws std::bad_alloc
 
   [[nodiscard]] Span span() const { return values_; }
 

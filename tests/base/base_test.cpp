@@ -48,7 +48,7 @@ TEST(Buffer, IsZeroAndWritableToItsEnd) {
     ASSERT_EQ(buffer.span().size(), size);
     EXPECT_EQ(buffer.span().back()++, 0);
   }
-  EXPECT_THROW(Buffer(Index{1} << 58), SystemError);
+  EXPECT_THROW(Buffer(Index{1} << 58), std::bad_alloc);
 }
 
 }  // namespace

@@ -34,7 +34,7 @@ def test_four_ranks_solve_and_the_json_matches_the_file():
         "ranks": 4,
     }
     with h5py.File("s.h5") as file:
-        assert result["status"] == file.attrs["status"].decode() == "solved"
+        assert result["status"] == file.attrs["status"] == "solved"
         assert file.attrs["format_version"] == 1
         assert file.attrs["beta"] == pytest.approx(10 / np.abs(b).sum())
         for key, value in expected.items():
@@ -62,6 +62,11 @@ def test_threads_follow_the_cores_that_a_rank_may_use():
     assert report("solve", "p.h5", preexec_fn=pin)["threads"] == 1
     assert report("solve", "p.h5", env={"OMP_NUM_THREADS": "1"})["threads"] == 1
     assert "--bind-to none" in run("solve", "p.h5", "--threads", 2, preexec_fn=pin).stderr
+
+
+def test_a_parameter_of_the_thesis_selects_its_method():
+    assert report("solve", "p.h5")["method"] == "auto"
+    assert report("solve", "p.h5", "--gamma", 1.2)["method"] == "prox-jadmm"
 
 
 def test_x_true_changes_nothing_but_the_report():
@@ -133,7 +138,7 @@ def test_verify_trusts_nothing_but_x_and_the_dual():
         "--eta -1",
         "--blocks 0",
         "--to 1e-3",
-        "--beta 2",
+        "--beta 2 --method auto",
         "--no-polish --method prox-jadmm",
     ],
 )

@@ -37,6 +37,7 @@ TEST(RankingOnRanks, TakesTheHighestOfAllRanksAndBreaksTiesByPlace) {
 TEST(RowScaling, IsUndoneAndTransposedExactly) {
   RowScaling scaling(Vector{1, 100, 0, 1e-6});
   scaling.shrink(Vector{0.6, 0, 0.8, 0}, 0.01);
+  scaling.shrink(Vector{0.5, 0.5, 0.5, 0.5}, 0.3);
   const Vector r = random_vector(4, 1);
   const Vector u = random_vector(4, 2);
   Vector fr = r;

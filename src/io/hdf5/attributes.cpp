@@ -32,9 +32,13 @@ std::optional<Number> read_number(hid_t object, const std::string& name, hid_t t
 
 void write_attribute(hid_t object, const std::string& name, const std::string& value) {
   const Handle type(H5Tcopy(H5T_C_S1));
-  H5Tset_size(type, value.size() + 1);
   H5Tset_cset(type, H5T_CSET_UTF8);
-  write(object, name, type, value.c_str());
+  // h5py reads text of variable length as str, but MPI-IO can write only the fixed kind.
+  const Handle access(H5Fget_access_plist(Handle(H5Iget_file_id(object))));
+  const bool fixed = H5Pget_driver(access) == H5FD_MPIO;
+  H5Tset_size(type, fixed ? value.size() + 1 : H5T_VARIABLE);
+  const char* characters = value.c_str();
+  write(object, name, type, fixed ? static_cast<const void*>(characters) : &characters);
 }
 
 void write_attribute(hid_t object, const std::string& name, double value) {

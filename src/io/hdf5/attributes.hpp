@@ -9,7 +9,7 @@
 
 namespace jadmm::hdf5 {
 
-// Text has a fixed length, as parallel HDF5 cannot write any other. These throw SystemError.
+// These throw SystemError.
 void write_attribute(hid_t object, const std::string& name, const std::string& value);
 void write_attribute(hid_t object, const std::string& name, double value);
 void write_attribute(hid_t object, const std::string& name, std::int64_t value);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <vector>
 
 #include "base/buffer.hpp"
 #include "base/function_ref.hpp"
@@ -26,8 +27,7 @@ class ColumnCache {
 
   // Room for a new copy. The cache must not be full.
   Span add(Index column) {
-    if (used_ == 0) storage_ = Buffer(rows_ * capacity_);
-    if (free_.empty()) free_.push_back(&storage_.span()[rows_ * used_++]);
+    if (free_.empty()) grow();
     double* start = copies_[column] = free_.back();
     free_.pop_back();
     return {start, rows_};
@@ -42,10 +42,18 @@ class ColumnCache {
   }
 
  private:
+  void grow() {
+    constexpr Index kSlabEntries = Index{1} << 21;  // 16 MiB, untouched until it is used
+    const Index columns = std::min(never_used(), ceil_div(kSlabEntries, rows_));
+    const Span slab = slabs_.emplace_back(rows_ * columns).span();
+    for (Index k = columns; k-- > 0;) free_.push_back(&slab[rows_ * k]);
+    used_ += columns;
+  }
+
   Index rows_;
   Index capacity_;
   Index used_ = 0;
-  Buffer storage_;
+  std::vector<Buffer> slabs_;
   std::map<Index, double*> copies_;
   std::vector<double*> free_;
 };

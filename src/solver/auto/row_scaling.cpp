@@ -25,22 +25,22 @@ void RowScaling::shrink(ConstSpan direction, double factor) {
 
 void RowScaling::apply(Span r) const {
   times_d(Power::kOne, r);
-  times_s(Power::kOne, r);
+  for (Index k = 0; k < factors_.size(); ++k) times_s(k, Power::kOne, r);
 }
 
 void RowScaling::undo(Span r) const {
-  times_s(Power::kInverse, r);
+  for (Index k = factors_.size(); k-- > 0;) times_s(k, Power::kInverse, r);
   times_d(Power::kInverse, r);
 }
 
 void RowScaling::apply_transposed(Span u) const {
-  times_s(Power::kOne, u);
+  for (Index k = factors_.size(); k-- > 0;) times_s(k, Power::kOne, u);
   times_d(Power::kOne, u);
 }
 
 void RowScaling::undo_transposed(Span y) const {
   times_d(Power::kInverse, y);
-  times_s(Power::kInverse, y);
+  for (Index k = 0; k < factors_.size(); ++k) times_s(k, Power::kInverse, y);
 }
 
 void RowScaling::times_d(Power power, Span v) const {
@@ -48,11 +48,9 @@ void RowScaling::times_d(Power power, Span v) const {
   for (Index i = 0; i < diagonal_.size(); ++i) v[i] /= diagonal_[i];
 }
 
-void RowScaling::times_s(Power power, Span v) const {
-  for (Index k = 0; k < directions_.size(); ++k) {
-    const double factor = power == Power::kOne ? factors_[k] : 1 / factors_[k];
-    add_scaled((factor - 1) * dot(directions_[k], v), directions_[k], v);
-  }
+void RowScaling::times_s(Index k, Power power, Span v) const {
+  const double factor = power == Power::kOne ? factors_[k] : 1 / factors_[k];
+  add_scaled((factor - 1) * dot(directions_[k], v), directions_[k], v);
 }
 
 }  // namespace jadmm

@@ -6,15 +6,15 @@
 
 namespace jadmm {
 
-// A change of the rows, F = S D. The diagonal D evens out their lengths, and the symmetric S
-// shrinks a few directions that would otherwise dominate all columns. FAx = Fb has the same
+// A change of the rows, F = S_k ... S_1 D. The diagonal D evens out their lengths, and each S
+// shrinks one direction that would otherwise dominate all columns. FAx = Fb has the same
 // solutions as Ax = b; if u is a multiplier for it, then y = F'u is one for Ax = b.
 class RowScaling {
  public:
   RowScaling() = default;  // the identity
   explicit RowScaling(ConstSpan row_squares);
 
-  // Makes S multiply this unit vector, which is orthogonal to the earlier ones, by `factor`.
+  // Adds an S that multiplies this unit vector by `factor`.
   void shrink(ConstSpan direction, double factor);
 
   [[nodiscard]] bool is_identity() const { return diagonal_.empty() && directions_.empty(); }
@@ -29,7 +29,7 @@ class RowScaling {
  private:
   enum class Power { kOne, kInverse };
   void times_d(Power power, Span v) const;
-  void times_s(Power power, Span v) const;
+  void times_s(Index k, Power power, Span v) const;
 
   Vector diagonal_;
   std::vector<Vector> directions_;

@@ -10,8 +10,9 @@
 namespace jadmm {
 namespace {
 
-constexpr Index kSample = 12;  // columns a rank
-constexpr Index kSketch = 8;   // directions
+constexpr Index kSample = 12;          // columns a rank
+constexpr Index kSketch = 8;           // directions at a time
+constexpr Index kMostDirections = 48;  // each adds to the cost of every iteration
 
 // False for a zero column, which stays zero.
 bool to_unit_length(ConstSpan column, const RowScaling& scaling, Span out) {
@@ -70,17 +71,14 @@ void multiply_by_covariance(const Context& context, const RowScaling& scaling, V
   context.lockstep.sum(sketch);
 }
 
-}  // namespace
-
-void whiten(const Context& context, RowScaling& scaling) {
+// Sketches the `count` leading directions, and shrinks those that stand out. False if any does not.
+bool shrink_leading_directions(const Context& context, Index count, RowScaling& scaling) {
   const Index rows = context.problem.constraint().rows();
   const Index cols = context.problem.constraint().cols;
-  const Index count = std::min(kSketch, std::min(rows, cols) / 4);
-  if (count == 0 || !columns_lean_together(context, scaling)) return;
 
   // Two steps of subspace iteration, from a fixed random start.
   Vector sketch(rows * count);
-  fill_gaussian({.family = ~0U}, 0, sketch);
+  fill_gaussian({.family = ~0U, .member = scaling.shrunk_directions()}, 0, sketch);
   Vector eigenvalues;
   for (int pass = 0; pass < 2; ++pass) {
     multiply_by_covariance(context, scaling, sketch);
@@ -93,8 +91,21 @@ void whiten(const Context& context, RowScaling& scaling) {
   constexpr double kMostShrinking = 1e-8;  // of an eigenvalue, so that F stays well invertible
   const double rest = (real(cols) - norm_1(eigenvalues)) / real(std::min(rows, cols) - count);
   const double level = std::max(rest, kMostShrinking * eigenvalues.front());
-  for (Index k = 0; k < count && eigenvalues[k] > 4 * level; ++k) {
+  for (Index k = 0; k < count; ++k) {
+    if (!(eigenvalues[k] > 4 * level)) return false;
     scaling.shrink(slice(sketch, {k * rows, rows}), std::sqrt(level / eigenvalues[k]));
+  }
+  return true;
+}
+
+}  // namespace
+
+void whiten(const Context& context, RowScaling& scaling) {
+  const Constraint& constraint = context.problem.constraint();
+  const Index most = std::min(kMostDirections, std::min(constraint.rows(), constraint.cols) / 4);
+  while (scaling.shrunk_directions() < most && columns_lean_together(context, scaling)) {
+    const Index count = std::min(kSketch, most - scaling.shrunk_directions());
+    if (!shrink_leading_directions(context, count, scaling)) return;
   }
 }
 
