@@ -100,11 +100,20 @@ bool cholesky(Index size, Span matrix) {
   return info == 0;
 }
 
-void cholesky_solve(ConstSpan factor, Span rhs) {
-  const gsl_matrix upper = transposed_view({factor.data(), rhs.size(), rhs.size()});
-  gsl_vector x = view(rhs);
-  gsl_blas_dtrsv(CblasUpper, CblasTrans, CblasNonUnit, &upper, &x);
-  gsl_blas_dtrsv(CblasUpper, CblasNoTrans, CblasNonUnit, &upper, &x);
+void apply_factor(Triangle operation, ConstSpan factor, Span x) {
+  const gsl_matrix upper = transposed_view({factor.data(), x.size(), x.size()});
+  gsl_vector vector = view(x);
+  const bool times = operation == Triangle::kTimes || operation == Triangle::kTimesTransposed;
+  const bool plain = operation == Triangle::kTimes || operation == Triangle::kSolve;
+  (times ? gsl_blas_dtrmv : gsl_blas_dtrsv)(CblasUpper, plain ? CblasTrans : CblasNoTrans,
+                                            CblasNonUnit, &upper, &vector);
+}
+
+void solve_for_columns(Index rows, ConstSpan factor, Span columns) {
+  if (columns.empty()) return;
+  const gsl_matrix upper = transposed_view({factor.data(), rows, rows});
+  gsl_matrix result = transposed_view({columns.data(), rows, columns.size() / rows});
+  gsl_blas_dtrsm(CblasRight, CblasUpper, CblasNoTrans, CblasNonUnit, 1, &upper, &result);
 }
 
 Vector singular_vectors(Index rows, Span columns) {

@@ -37,8 +37,18 @@ void transposed_product(Panel p, Panel q, Span out);
 // Replaces a matrix by its Cholesky factor. False if it is not positive definite.
 bool cholesky(Index size, Span matrix);
 
+// x <- op(L) x for a Cholesky factor L.
+enum class Triangle { kTimes, kTimesTransposed, kSolve, kSolveTransposed };
+void apply_factor(Triangle operation, ConstSpan factor, Span x);
+
 // Solves L L' x = rhs in place.
-void cholesky_solve(ConstSpan factor, Span rhs);
+inline void cholesky_solve(ConstSpan factor, Span rhs) {
+  apply_factor(Triangle::kSolve, factor, rhs);
+  apply_factor(Triangle::kSolveTransposed, factor, rhs);
+}
+
+// Solves L X = columns in place.
+void solve_for_columns(Index rows, ConstSpan factor, Span columns);
 
 // Replaces the columns by the left singular vectors, and returns the singular values, falling.
 Vector singular_vectors(Index rows, Span columns);

@@ -68,6 +68,19 @@ TEST(AutoOnRanks, ScalingUndoesUnevenRowsAndACommonDirection) {
   EXPECT_LT(passes_to_solve(instance, {.interior_point = false}), 25);
 }
 
+TEST(AutoOnRanks, WhiteningUndoesIllConditionedRows) {
+  Instance instance = Instance::gaussian(120, 400, 10, 14);
+  for (Index j = 0; j < instance.cols; ++j) {  // each row is a double sum of those before
+    for (int repeat = 0; repeat < 2; ++repeat) {
+      for (Index i = 1; i < instance.rows; ++i) instance.at(i, j) += instance.at(i - 1, j);
+    }
+  }
+  instance.b = instance.times(instance.x_true);
+  const Result result = instance.checked_solve(with({.interior_point = false}));
+  EXPECT_LT(distance(all_gather(world(), result.x), instance.x_true), 1e-8);
+  EXPECT_LT(result.iterations, 2000);
+}
+
 TEST(AutoOnRanks, ScalingAChangesNothing) {
   for (const Index nonzeros : {5, 100}) {  // for the polish, and for the interior-point method
     const Instance instance = Instance::gaussian(40, 100, nonzeros, 5);

@@ -38,6 +38,7 @@ TEST(RowScaling, IsUndoneAndTransposedExactly) {
   RowScaling scaling(Vector{1, 100, 0, 1e-6});
   scaling.shrink(Vector{0.6, 0, 0.8, 0}, 0.01);
   scaling.shrink(Vector{0.5, 0.5, 0.5, 0.5}, 0.3);
+  scaling.orthogonalise({2, 1, -1, 3, 0, 1, 4, 0.5, 0, 0, 3, 1, 0, 0, 0, 0.1});
   const Vector r = random_vector(4, 1);
   const Vector u = random_vector(4, 2);
   Vector fr = r;
@@ -45,9 +46,12 @@ TEST(RowScaling, IsUndoneAndTransposedExactly) {
   scaling.apply(fr);
   scaling.apply_transposed(y);
   EXPECT_NEAR(dot(fr, u) / dot(r, y), 1, 1e-12);
+  Vector column = r;
+  scaling.apply_to_columns(4, column);
+  EXPECT_LT(distance(column, fr), 1e-14);
   scaling.undo(fr);
   scaling.undo_transposed(y);
-  EXPECT_LT(distance(fr, r) + distance(y, u), 1e-12);
+  EXPECT_LT(distance(fr, r) + distance(y, u), 1e-9);  // F has a condition number of 1e7
 }
 
 TEST(WorkingSetOnRanks, StaysBalancedAndExactWhenTheSupportSitsOnOneRank) {

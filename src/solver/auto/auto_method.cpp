@@ -5,6 +5,7 @@
 #include "kernels/vector_ops.hpp"
 #include "solver/auto/interior_rounds.hpp"
 #include "solver/auto/polish.hpp"
+#include "solver/auto/whitening.hpp"
 
 namespace jadmm {
 namespace {
@@ -15,22 +16,31 @@ constexpr double kShortfallOfFirstY = 4;  // as measured on Gaussian problems
 // not converged by then seldom does within the rest.
 constexpr double kPatience = 0.25;
 
+constexpr Index kFirstReview = 30;  // iterations, by which a sparse support has taken shape
+
 // A measure has stalled if doubling the iterations has not brought it below this part of itself.
 constexpr double kStalled = 0.7;
 
 }  // namespace
 
 Candidate AutoMethod::start() {
-  evaluation_ = Evaluation::of_start(context_);
+  start_ = evaluation_ = Evaluation::of_start(context_);
   return evaluation_.candidate();
 }
 
-void AutoMethod::set_up() {
-  problem_.emplace(context_);
+void AutoMethod::set_up(std::optional<RowScaling> row_scaling) {
+  main_line_.reset();
+  set_.reset();
+  row_scaling ? problem_.emplace(context_, std::move(*row_scaling)) : problem_.emplace(context_);
   set_.emplace(*problem_);
+  if (row_scaling) set_->set_aside_for_gram();  // which the scaling now holds
   ray_search_ = std::make_shared<RaySearch>(*set_);
-  point_ = problem_->scaled(evaluation_);
-  warm_ = evaluation_.evidence.dual_gauge > 0;
+  point_ = problem_->scaled(start_);
+  warm_ = start_.evidence.dual_gauge > 0;
+  next_review_ = kFirstReview;
+  certificate_at_review_ = {.primal_residual = 1, .gap = 1};
+  interior_considered_ = false;
+  work_at_set_up_ = work();
   const AutoOptions& use = context_.options.accelerations;
   if (use.polish && (use.working_set || warm_))
     detours_.push_back(std::make_shared<Polish>(*set_, point_.y));
@@ -52,7 +62,8 @@ Candidate AutoMethod::begin_main_line() {
 }
 
 Candidate AutoMethod::step() {
-  if (!problem_) set_up();
+  if (!problem_) set_up({});
+  if (main_line_ && detours_.empty()) consider_whitening();
   if (main_line_ && detours_.empty()) plan_detours();
   for (; !detours_.empty(); detours_.pop_front(), detour_point_.reset()) {
     if (!detour_point_) detour_point_ = point_;
@@ -86,12 +97,21 @@ double AutoMethod::work() const {
          kEntriesAnIteration * real(context_.budget.iterations());
 }
 
+// Once as much has been spent as it would cost. If it is worth it, all starts again.
+void AutoMethod::consider_whitening() {
+  if (!context_.options.accelerations.scaling || whitening_considered_ ||
+      work() < whitening_cost(*problem_))
+    return;
+  whitening_considered_ = true;
+  if (auto scaling = whitened_rows(*set_)) set_up(std::move(scaling));
+}
+
 void AutoMethod::plan_detours() {
   const AutoOptions& use = context_.options.accelerations;
   if (use.interior_point && !interior_considered_ &&
-      work() > kPatience * InteriorRounds::expected_cost(*problem_)) {
+      work() - work_at_set_up_ > kPatience * InteriorRounds::expected_cost(*problem_)) {
     interior_considered_ = true;
-    if (set_->set_aside(InteriorRounds::bytes_needed(*problem_))) {
+    if (set_->set_aside_for_gram()) {
       detours_.push_back(std::make_shared<InteriorRounds>(*set_));
     }
   }

@@ -24,7 +24,8 @@ class AutoMethod final : public Method {
   [[nodiscard]] std::map<std::string, double> parameters() const override;
 
  private:
-  void set_up();
+  void set_up(std::optional<RowScaling> row_scaling);
+  void consider_whitening();
   Candidate begin_main_line();
   Candidate evaluate(Point& point, Stage::Offer offer);
   void plan_detours();
@@ -32,6 +33,7 @@ class AutoMethod final : public Method {
 
   Context context_;
   blas::ThreadLimit blas_threads_;
+  Evaluation start_;
   Evaluation evaluation_;
 
   // These wait for the first step, which a warm start or b = 0 may make needless.
@@ -46,10 +48,12 @@ class AutoMethod final : public Method {
   std::deque<std::shared_ptr<Stage>> detours_;
   std::optional<Point> detour_point_;
 
-  Index next_review_ = 30;  // in iterations of the main line
-  Certificate certificate_at_review_{.primal_residual = 1, .gap = 1};
+  Index next_review_ = 0;  // in iterations of the main line
+  Certificate certificate_at_review_;
   double least_residual_ = 1;  // of any point so far, relative
   bool interior_considered_ = false;
+  bool whitening_considered_ = false;
+  double work_at_set_up_ = 0;
 };
 
 }  // namespace jadmm

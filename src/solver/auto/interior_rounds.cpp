@@ -21,16 +21,9 @@ Index first_size(const ScaledProblem& problem) {
 }  // namespace
 
 double InteriorRounds::expected_cost(const ScaledProblem& problem) {
-  constexpr double kFlopsAnEntry = 8;
-  const double m = real(problem.rows());
-  const double n = real(first_size(problem));
-  const double ranks = problem.context().lockstep.communicator().size();  // each factors the matrix
-  return kUsualSteps * ((m * m * n + ranks * m * m * m / 3) / kFlopsAnEntry + 8 * m * n);
-}
-
-double InteriorRounds::bytes_needed(const ScaledProblem& problem) {
-  const double m = real(problem.rows());
-  return sizeof(double) * m * (2 * m + 256);  // the matrix, MPI's copy of it, and a tile
+  const Index columns = first_size(problem);
+  return kUsualSteps *
+         (WorkingSet::gram_cost(problem, columns) + 8 * real(problem.rows()) * real(columns));
 }
 
 // False if every column is in already.

@@ -20,8 +20,6 @@ class InteriorRounds final : public Stage {
   // Of a whole run, in the time that it takes to read one entry of A.
   static double expected_cost(const ScaledProblem& problem);
 
-  static double bytes_needed(const ScaledProblem& problem);
-
  private:
   // The interior-point method on one set. The last steps, which it takes to tell the zeros, may
   // lose more accuracy than they gain, so the best point is kept to fall back on.

@@ -24,16 +24,29 @@ void RowScaling::shrink(ConstSpan direction, double factor) {
 }
 
 void RowScaling::apply(Span r) const {
+  apply_before_l(r);
+  apply_l(blas::Triangle::kSolve, r);
+}
+
+void RowScaling::apply_to_columns(Index rows, Span columns) const {
+  for_each_piece({0, columns.size()}, rows,
+                 [&](Range column) { apply_before_l(slice(columns, column)); });
+  if (!triangle_.empty()) blas::solve_for_columns(rows, triangle_, columns);
+}
+
+void RowScaling::apply_before_l(Span r) const {
   times_d(Power::kOne, r);
   for (Index k = 0; k < factors_.size(); ++k) times_s(k, Power::kOne, r);
 }
 
 void RowScaling::undo(Span r) const {
+  apply_l(blas::Triangle::kTimes, r);
   for (Index k = factors_.size(); k-- > 0;) times_s(k, Power::kInverse, r);
   times_d(Power::kInverse, r);
 }
 
 void RowScaling::apply_transposed(Span u) const {
+  apply_l(blas::Triangle::kSolveTransposed, u);
   for (Index k = factors_.size(); k-- > 0;) times_s(k, Power::kOne, u);
   times_d(Power::kOne, u);
 }
@@ -41,6 +54,11 @@ void RowScaling::apply_transposed(Span u) const {
 void RowScaling::undo_transposed(Span y) const {
   times_d(Power::kInverse, y);
   for (Index k = 0; k < factors_.size(); ++k) times_s(k, Power::kInverse, y);
+  apply_l(blas::Triangle::kTimesTransposed, y);
+}
+
+void RowScaling::apply_l(blas::Triangle operation, Span v) const {
+  if (!triangle_.empty()) blas::apply_factor(operation, triangle_, v);
 }
 
 void RowScaling::times_d(Power power, Span v) const {

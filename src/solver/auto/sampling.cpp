@@ -11,8 +11,8 @@ bool estimate_slopes(const ScaledProblem& problem, Point& point) {
   constexpr Index kFewestRows = 500;
   const Index rows =
       std::max({problem.rows() / 5, kRowsANonzero * problem.support_size(point.x), kFewestRows});
-  // Whitening mixes the rows, so that none can be left out.
-  if (2 * rows > problem.rows() || problem.row_scaling().shrunk_directions() > 0) return false;
+  // Where the scaling mixes the rows, none can be left out.
+  if (2 * rows > problem.rows() || problem.row_scaling().mixes_rows()) return false;
   const auto top = context.problem.constraint().block->top(rows);
   double impossible = top ? 0 : 1;
   context.lockstep.agree({largest(impossible)});

@@ -2,22 +2,32 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "kernels/vector_ops.hpp"
-#include "solver/auto/whitening.hpp"
+#include "solver/auto/shared_directions.hpp"
 
 namespace jadmm {
+namespace {
+
+RowScaling cheap_row_scaling(const Context& context) {
+  if (!context.options.accelerations.scaling) return {};
+  Vector row_squares = context.problem.constraint().row_squares;
+  context.lockstep.share(row_squares);
+  RowScaling scaling(row_squares);
+  shrink_shared_directions(context, scaling);
+  return scaling;
+}
+
+}  // namespace
 
 ScaledProblem::ScaledProblem(Context context)
-    : context_(context), b_(context.problem.constraint().b) {
+    : ScaledProblem(context, cheap_row_scaling(context)) {}
+
+ScaledProblem::ScaledProblem(Context context, RowScaling row_scaling)
+    : context_(context), row_scaling_(std::move(row_scaling)), b_(context.problem.constraint().b) {
   const Constraint& constraint = context.problem.constraint();
   const bool scaling = context.options.accelerations.scaling;
-  if (scaling) {
-    Vector row_squares = constraint.row_squares;
-    context.lockstep.share(row_squares);
-    row_scaling_ = RowScaling(row_squares);
-    whiten(context, row_scaling_);
-  }
   users_b_norm_ = norm(b_);
   row_scaling_.apply(b_);
   b_norm_ = norm(b_);
@@ -39,14 +49,17 @@ Vector ScaledProblem::column_lengths() const {
   const Constraint& constraint = context_.problem.constraint();
   Vector lengths = constraint.column_norms;
   if (row_scaling_.is_identity()) return lengths;
-  std::vector<Vector> rooms(context_.workspace.threads, Vector(rows()));
+  std::vector<Vector> tiles(context_.workspace.threads);
   const auto measure = [&](Index thread, Index first, ColumnList group) {
-    for (Index j = 0; j < group.cols(); ++j) {
-      copy(group.column(j), rooms[thread]);
-      row_scaling_.apply(rooms[thread]);
-      lengths[first + j] = norm(rooms[thread]);
-    }
+    Vector& tile = tiles[thread];
+    tile.resize(rows() * group.cols());
+    for (Index j = 0; j < group.cols(); ++j)
+      copy(group.column(j), slice(tile, {j * rows(), rows()}));
+    row_scaling_.apply_to_columns(rows(), tile);
+    for (Index j = 0; j < group.cols(); ++j)
+      lengths[first + j] = norm(slice(tile, {j * rows(), rows()}));
   };
+  const blas::ThreadLimit one_each(1);
   constraint.block->visit(measure, context_.workspace);
   return lengths;
 }

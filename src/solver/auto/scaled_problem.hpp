@@ -23,7 +23,9 @@ struct Point {
 
 class ScaledProblem {
  public:
-  explicit ScaledProblem(Context context);  // collective
+  // Collective. The first finds a row scaling that costs at most a few passes.
+  explicit ScaledProblem(Context context);
+  ScaledProblem(Context context, RowScaling row_scaling);
 
   [[nodiscard]] const Context& context() const { return context_; }
   [[nodiscard]] Index rows() const { return b_.size(); }

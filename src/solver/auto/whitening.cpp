@@ -1,7 +1,6 @@
 #include "solver/auto/whitening.hpp"
 
-#include <array>
-#include <cmath>
+#include <utility>
 
 #include "kernels/blas.hpp"
 #include "kernels/gaussian.hpp"
@@ -10,103 +9,63 @@
 namespace jadmm {
 namespace {
 
-constexpr Index kSample = 12;          // columns a rank
-constexpr Index kSketch = 8;           // directions at a time
-constexpr Index kMostDirections = 48;  // each adds to the cost of every iteration
+constexpr Index kColumnsARow = 6;  // leaves the rows with a condition number of about 2.4
 
-// False for a zero column, which stays zero.
-bool to_unit_length(ConstSpan column, const RowScaling& scaling, Span out) {
-  copy(column, out);
-  scaling.apply(out);
-  const double length = norm(out);
-  if (std::isnormal(length)) scale(1 / length, out);
-  return std::isnormal(length);
+// Of AA'. Below the first there is little to gain. Beyond the second the factor is mostly rounding,
+// and would magnify that of b until Ax = b had no solution.
+constexpr double kHarmlessCondition = 200;
+constexpr double kSingularCondition = 1e13;
+
+Index stride(const ScaledProblem& problem) {
+  return std::max(problem.cols() / (kColumnsARow * problem.rows()), Index{1});
 }
 
-// Between columns without a common direction, the squared cosine is 1/m on average.
-bool columns_lean_together(const Context& context, const RowScaling& scaling) {
-  const OwnedBlock& block = *context.problem.constraint().block;
-  const Index count = std::min(kSample, block.cols() / kSample);
-  Indices sample;
-  for (Index k = 0; k < count; ++k) sample.push_back(k * block.cols() / count);
-  std::vector<Vector> earlier;
-  double cosines = 0;
-  double pairs = 0;
-  const auto compare = [&](Index, Index, ConstSpan column) {
-    Vector unit(column.size());
-    if (!to_unit_length(column, scaling, unit)) return;
-    for (const Vector& other : earlier) cosines += square(dot(unit, other));
-    pairs += real(earlier.size());
-    earlier.push_back(unit);
-  };
-  block.pick(sample, 1, compare, context.workspace);
-  context.lockstep.agree({summed(cosines), summed(pairs)});
-  return cosines * real(block.rows()) > 3 * pairs;
-}
-
-// sketch <- C sketch, where C is the sum of u u' over the columns u at unit length.
-void multiply_by_covariance(const Context& context, const RowScaling& scaling, Vector& sketch) {
-  const OwnedBlock& block = *context.problem.constraint().block;
-  const Index rows = block.rows();
-  const Panel directions{sketch.data(), rows, sketch.size() / rows};
-  const Index threads = block.threads_for_pass(context.workspace);
-  std::vector<Vector> sums(threads, Vector(sketch.size()));
-  std::vector<Vector> tiles(threads, Vector(rows * kStreams));
-  const auto add = [&](Index thread, Index, ColumnList group) {
-    for_each_piece({0, group.cols()}, kStreams, [&](Range piece) {
-      for (Index j = 0; j < piece.count; ++j) {
-        to_unit_length(group.column(piece.first + j), scaling,
-                       slice(tiles[thread], {j * rows, rows}));
-      }
-      const Panel tile{tiles[thread].data(), rows, piece.count};
-      std::array<double, kStreams * kSketch> weights;
-      blas::transposed_product(tile, directions, weights);
-      blas::add_product(tile, {weights.data(), tile.cols, directions.cols}, sums[thread]);
-    });
-  };
-  const blas::ThreadLimit one_each(1);
-  block.visit(add, context.workspace);
-  set_zero(sketch);
-  for (const Vector& part : sums) add_scaled(1, part, sketch);
-  context.lockstep.sum(sketch);
-}
-
-// Sketches the `count` leading directions, and shrinks those that stand out. False if any does not.
-bool shrink_leading_directions(const Context& context, Index count, RowScaling& scaling) {
-  const Index rows = context.problem.constraint().rows();
-  const Index cols = context.problem.constraint().cols;
-
-  // Two steps of subspace iteration, from a fixed random start.
-  Vector sketch(rows * count);
-  fill_gaussian({.family = ~0U, .member = scaling.shrunk_directions()}, 0, sketch);
-  Vector eigenvalues;
-  for (int pass = 0; pass < 2; ++pass) {
-    multiply_by_covariance(context, scaling, sketch);
-    eigenvalues = blas::singular_vectors(rows, sketch);
-    context.lockstep.share(sketch);
-    context.lockstep.share(eigenvalues);
+// Of a symmetric operator, roughly, by the power method.
+double largest_eigenvalue(Index size, FunctionRef<void(Span)> apply) {
+  Vector v(size);
+  fill_gaussian({.family = ~0U}, 0, v);
+  for (int step = 0; step < 6; ++step) {
+    scale(1 / norm(v), v);
+    apply(v);
   }
+  return norm(v);
+}
 
-  // The trace of C is n. What the sketch leaves of it, spread evenly, is the level of the rest.
-  constexpr double kMostShrinking = 1e-8;  // of an eigenvalue, so that F stays well invertible
-  const double rest = (real(cols) - norm_1(eigenvalues)) / real(std::min(rows, cols) - count);
-  const double level = std::max(rest, kMostShrinking * eigenvalues.front());
-  for (Index k = 0; k < count; ++k) {
-    if (!(eigenvalues[k] > 4 * level)) return false;
-    scaling.shrink(slice(sketch, {k * rows, rows}), std::sqrt(level / eigenvalues[k]));
-  }
-  return true;
+double condition_number(Index size, ConstSpan factor) {
+  const auto times = [&](Span v) {
+    blas::apply_factor(blas::Triangle::kTimesTransposed, factor, v);
+    blas::apply_factor(blas::Triangle::kTimes, factor, v);
+  };
+  const auto solve = [&](Span v) { blas::cholesky_solve(factor, v); };
+  return largest_eigenvalue(size, times) * largest_eigenvalue(size, solve);
 }
 
 }  // namespace
 
-void whiten(const Context& context, RowScaling& scaling) {
-  const Constraint& constraint = context.problem.constraint();
-  const Index most = std::min(kMostDirections, std::min(constraint.rows(), constraint.cols) / 4);
-  while (scaling.shrunk_directions() < most && columns_lean_together(context, scaling)) {
-    const Index count = std::min(kSketch, most - scaling.shrunk_directions());
-    if (!shrink_leading_directions(context, count, scaling)) return;
-  }
+std::optional<RowScaling> whitened_rows(WorkingSet& set) {
+  const ScaledProblem& problem = set.problem();
+  if (problem.rows() > problem.cols() || !set.set_aside_for_gram()) return std::nullopt;
+  Indices sample;
+  for (Index j = 0; j < problem.column_scales().size(); j += stride(problem)) sample.push_back(j);
+  set.select(sample);
+
+  Vector factor(problem.rows() * problem.rows());
+  set.weighted_gram(Vector(set.held(), 1), factor);
+  double condition = blas::cholesky(problem.rows(), factor)
+                         ? condition_number(problem.rows(), factor)
+                         : kSingularCondition;
+  set.context().lockstep.agree({shared(condition)});
+  if (!(condition > kHarmlessCondition && condition < kSingularCondition)) return std::nullopt;
+  set.context().lockstep.share(factor);
+  RowScaling scaling = problem.row_scaling();
+  scaling.orthogonalise(std::move(factor));
+  return scaling;
+}
+
+// The fixed part lets the interior-point method go first on problems that it ends in milliseconds.
+double whitening_cost(const ScaledProblem& problem) {
+  constexpr double kStartingAgain = 3e7;
+  return kStartingAgain + WorkingSet::gram_cost(problem, problem.cols() / stride(problem));
 }
 
 }  // namespace jadmm

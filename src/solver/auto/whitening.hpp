@@ -1,14 +1,17 @@
 #pragma once
 
-#include "methods/method.hpp"
-#include "solver/auto/row_scaling.hpp"
+#include <optional>
+
+#include "solver/auto/working_set.hpp"
 
 namespace jadmm {
 
-// Real wide data, like a matrix of zeros and ones, has a few directions that all columns share.
-// They set the step size and say nothing of x. This finds them from a low-rank sketch of AA' and
-// has `scaling` shrink them to the level of the rest. It costs two passes for every eight, or next
-// to nothing if a small sample of columns shows no such direction. Collective.
-void whiten(const Context& context, RowScaling& scaling);
+// A row scaling that makes the rows about orthogonal, from the Cholesky factor of AA' on an even
+// sample of the columns. Empty if they are so already, if they are dependent, or if memory is
+// short. It changes the set. Collective.
+std::optional<RowScaling> whitened_rows(WorkingSet& set);
+
+// Of that and of starting again, in the time that it takes to read an entry of A.
+double whitening_cost(const ScaledProblem& problem);
 
 }  // namespace jadmm

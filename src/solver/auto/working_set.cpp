@@ -9,6 +9,11 @@
 #include "kernels/vector_ops.hpp"
 
 namespace jadmm {
+namespace {
+
+constexpr Index kTileWidth = 256;
+
+}  // namespace
 
 void WorkingSet::select(const Indices& own) {
   placement_.select(own);
@@ -48,13 +53,25 @@ Vector WorkingSet::shortfall(ConstSpan x) {
   return result;
 }
 
+double WorkingSet::gram_cost(const ScaledProblem& problem, Index columns) {
+  constexpr double kFlopsAnEntry = 8;
+  const double m = real(problem.rows());
+  const double ranks = problem.context().lockstep.communicator().size();  // each factors it
+  return (m * m * real(columns) + ranks * m * m * m / 3) / kFlopsAnEntry;
+}
+
+bool WorkingSet::set_aside_for_gram() {
+  const double m = real(problem_.rows());
+  return placement_.set_aside(sizeof(double) * m * (2 * m + kTileWidth));  // MPI makes a copy
+}
+
 // One thread packs scaled columns into a tile, and BLAS, on all threads, does the real work.
 void WorkingSet::weighted_gram(ConstSpan weights, Span gram) {
-  constexpr Index kTileWidth = 256;
   const Index rows = problem_.rows();
   Vector tile(rows * std::min(kTileWidth, held()));
   Index filled = 0;
   const auto flush = [&] {
+    problem_.row_scaling().apply_to_columns(rows, slice(tile, {0, rows * filled}));
     blas::add_outer_products({tile.data(), rows, std::exchange(filled, 0)}, gram);
   };
   const auto pack = [&](Index, Index first, ColumnList group) {
@@ -62,7 +79,6 @@ void WorkingSet::weighted_gram(ConstSpan weights, Span gram) {
       const Span column = slice(tile, {rows * filled, rows});
       const double factor = scales_[first + j] * std::sqrt(weights[first + j]);
       combine(factor, group.column(j), 0, group.column(j), column);
-      problem_.row_scaling().apply(column);
       if (++filled == kTileWidth) flush();
     }
   };

@@ -29,7 +29,6 @@ class WorkingSet {
 
   [[nodiscard]] Vector pull(ConstSpan own) const { return placement_.pull(own); }
   void push(ConstSpan held, Span own) const { placement_.push(held, own); }
-  bool set_aside(double bytes) { return placement_.set_aside(bytes); }
 
   // As ColumnBlock::sweep, with `out` summed over the ranks.
   void sweep(ConstSpan y, SweepRule rule, Span out);
@@ -39,6 +38,12 @@ class WorkingSet {
 
   // gram = A diag(weights) A', m x m, in its lower triangle.
   void weighted_gram(ConstSpan weights, Span gram);
+
+  // Of forming and factoring one, in the time that it takes to read an entry of A.
+  static double gram_cost(const ScaledProblem& problem, Index columns);
+
+  // Reserves the memory for one, if every rank has it.
+  bool set_aside_for_gram();
 
  private:
   const ScaledProblem& problem_;
