@@ -127,10 +127,10 @@ void write_shards(const ProblemToWrite& problem, const fs::path& path, const Com
   together(comm, [&] {
     write_shard(problem, shards, columns, *shard, options);
     if (!index) return;
-    const auto file = hdf5::OutputFile::in_memory();
+    auto file = hdf5::OutputFile::in_memory();
     write_header(file, FileKind::kShardIndex, problem);
     write_shard_set(file, shards);
-    index->write(file.image());
+    index->write(file.close_to_image());
   });
   together(comm, [&] { shard->commit(); });
   on_root(comm, [&] { index->commit(); });
@@ -138,10 +138,10 @@ void write_shards(const ProblemToWrite& problem, const fs::path& path, const Com
 
 void write_implicit(const ProblemToWrite& problem, const fs::path& path, const Communicator& comm) {
   on_root(comm, [&] {
-    const auto file = hdf5::OutputFile::in_memory();
+    auto file = hdf5::OutputFile::in_memory();
     write_header(file, FileKind::kImplicit, problem);
     StagedFile staged(path);
-    staged.write(file.image());
+    staged.write(file.close_to_image());
     staged.commit();
   });
 }

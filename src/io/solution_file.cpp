@@ -34,9 +34,9 @@ void write_summary(const hdf5::OutputFile& file, const Problem& problem, const R
   const auto put = [&](const std::string& name, const auto& value) {
     hdf5::write_attribute(file.id(), name, value);
   };
-  put("jadmm_version", version());
-  put("problem", problem.name());
-  put("status", std::string(to_string(result.status)));
+  hdf5::write_str_attribute(file.id(), "jadmm_version", version());
+  hdf5::write_str_attribute(file.id(), "problem", problem.name());
+  hdf5::write_str_attribute(file.id(), "status", std::string(to_string(result.status)));
   put("objective", result.certificate.objective);
   put("primal_residual", result.certificate.primal_residual);
   put("gap", result.certificate.gap);
@@ -50,7 +50,7 @@ void write_summary(const hdf5::OutputFile& file, const Problem& problem, const R
   put("seconds_load", result.seconds.load);
   put("seconds_solve", result.seconds.solve);
   put("seconds_communication", result.seconds.communication);
-  put("method", result.method);
+  hdf5::write_str_attribute(file.id(), "method", result.method);
   put("tol", result.tol);
   put("ranks", std::int64_t{result.ranks});
   put("threads", std::int64_t{result.threads});
@@ -63,14 +63,14 @@ void write_solution(const std::filesystem::path& path, const Problem& problem,
                     const Result& result) {
   const Vector x = gather(problem.communicator(), result.x);
   on_root(problem.communicator(), [&] {
-    const auto file = hdf5::OutputFile::in_memory();
+    auto file = hdf5::OutputFile::in_memory();
     write_format_tag(file, FileKind::kSolution);
     file.write("x", x);
     file.write("dual", result.dual);
     write_history(file, result.history);
     write_summary(file, problem, result);
     StagedFile staged(path);
-    staged.write(file.image());
+    staged.write(file.close_to_image());
     staged.commit();
   });
 }

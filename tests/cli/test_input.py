@@ -143,6 +143,14 @@ def test_a_damaged_chunk_on_one_rank_stops_all():
     assert "/At is damaged" in refusal("solve", "p.h5", "--threads", 2, ranks=3)
 
 
+@pytest.mark.parametrize("flags", [(), ("--implicit",)])
+def test_any_damage_to_the_records_of_our_own_files_is_one_message(flags):
+    whole = Path(generate("whole.h5", *flags)).read_bytes()
+    for place in range(8, 208, 4):
+        Path("p.h5").write_bytes(whole[:place] + bytes([whole[place] ^ 0x55]) + whole[place + 1 :])
+        assert "p.h5" in refusal("info", "p.h5")
+
+
 def test_a_virtual_dataset_is_refused():
     layout = h5py.VirtualLayout(A.shape, "f8")
     layout[:] = h5py.VirtualSource("gone.h5", "A", A.shape)

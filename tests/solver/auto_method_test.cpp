@@ -111,13 +111,16 @@ TEST(AutoOnRanks, NoisyDataGivesAVertexWithMNonzerosEvenIfRanksDisagree) {
 void expect_infeasible(const Instance& instance) {
   const Result result = instance.checked_solve();
   ASSERT_EQ(result.status, Status::kInfeasible);
-  EXPECT_LT(norm_inf(instance.transposed_times(result.dual)), 1e-11 * norm(result.dual));
+  EXPECT_LT(norm_inf(instance.transposed_times(result.dual)),
+            1e-12 * norm(instance.a) * norm(result.dual) + 1e-300);
   EXPECT_GT(dot(instance.b, result.dual), 1e-6 * norm(instance.b) * norm(result.dual));
 }
 
 TEST(AutoOnRanks, InfeasibleComesWithARay) {
   Instance tall = Instance::gaussian(60, 25, 3, 8);
   add_scaled(1e-3, random_vector(60, 9), tall.b);
+  expect_infeasible(tall);
+  for (double& value : tall.a) value += 100;
   expect_infeasible(tall);
 
   for (const double factor : {0.0, 1.0, -2.5}) {  // a zero row, and rows that contradict another

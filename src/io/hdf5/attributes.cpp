@@ -13,6 +13,13 @@ void write(hid_t object, const std::string& name, hid_t type, const void* value)
   check<SystemError>(H5Awrite(attribute, type, value), what);
 }
 
+Handle text_type(std::size_t size) {
+  Handle type(H5Tcopy(H5T_C_S1));
+  H5Tset_cset(type, H5T_CSET_UTF8);
+  H5Tset_size(type, size);
+  return type;
+}
+
 Handle open_single(hid_t object, const std::string& name) {
   if (!has_attribute(object, name)) return {};
   Handle attribute(H5Aopen(object, name.c_str(), H5P_DEFAULT));
@@ -31,14 +38,12 @@ std::optional<Number> read_number(hid_t object, const std::string& name, hid_t t
 }  // namespace
 
 void write_attribute(hid_t object, const std::string& name, const std::string& value) {
-  const Handle type(H5Tcopy(H5T_C_S1));
-  H5Tset_cset(type, H5T_CSET_UTF8);
-  // h5py reads text of variable length as str, but MPI-IO can write only the fixed kind.
-  const Handle access(H5Fget_access_plist(Handle(H5Iget_file_id(object))));
-  const bool fixed = H5Pget_driver(access) == H5FD_MPIO;
-  H5Tset_size(type, fixed ? value.size() + 1 : H5T_VARIABLE);
+  write(object, name, text_type(value.size() + 1), value.c_str());
+}
+
+void write_str_attribute(hid_t object, const std::string& name, const std::string& value) {
   const char* characters = value.c_str();
-  write(object, name, type, fixed ? static_cast<const void*>(characters) : &characters);
+  write(object, name, text_type(H5T_VARIABLE), &characters);
 }
 
 void write_attribute(hid_t object, const std::string& name, double value) {

@@ -15,6 +15,10 @@ void write_attribute(hid_t object, const std::string& name, double value);
 void write_attribute(hid_t object, const std::string& name, std::int64_t value);
 void write_attribute(hid_t object, const std::string& name, std::uint64_t value);
 
+// Text of variable length, which h5py reads as str rather than bytes. But MPI-IO cannot write it,
+// and no checksum covers it.
+void write_str_attribute(hid_t object, const std::string& name, const std::string& value);
+
 bool has_attribute(hid_t object, const std::string& name);
 
 // Empty if the attribute is missing or is not a single value of that kind.

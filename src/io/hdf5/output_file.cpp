@@ -9,6 +9,34 @@ namespace {
 // Parallel HDF5 before 1.12.3 fails on a transfer of 2 GiB.
 constexpr Index kMostEntriesACall = Index{1} << 27;
 
+// From format 1.8 on, HDF5's own records carry checksums. Without them, damage can crash it.
+Handle new_access_list() {
+  prepare();
+  Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+  return access;
+}
+
+// Has HDF5 build the file in our vector. H5Fget_file_image would be simpler, but in 1.10 it spoils
+// the checksum of the superblock.
+void keep_image_in(std::vector<std::byte>& image, hid_t access) {
+  H5FD_file_image_callbacks_t callbacks{};
+  callbacks.udata = &image;
+  callbacks.udata_copy = [](void* vector) { return vector; };
+  callbacks.udata_free = [](void*) -> herr_t { return 0; };
+  callbacks.image_free = [](void*, H5FD_file_image_op_t, void*) -> herr_t { return 0; };
+  callbacks.image_realloc = [](void*, size_t size, H5FD_file_image_op_t, void* vector) -> void* {
+    auto& bytes = *static_cast<std::vector<std::byte>*>(vector);
+    try {
+      bytes.resize(size);
+    } catch (const std::bad_alloc&) {
+      return nullptr;
+    }
+    return bytes.data();
+  };
+  H5Pset_file_image_callbacks(access, &callbacks);
+}
+
 void write_box(hid_t dataset, std::array<hsize_t, 2> start, std::array<hsize_t, 2> count,
                const double* values) {
   const Handle in_file(H5Dget_space(dataset));
@@ -26,17 +54,19 @@ OutputFile::OutputFile(const std::filesystem::path& path, hid_t access, bool is_
       is_root_(is_root) {}
 
 OutputFile OutputFile::in_memory() {
-  prepare();
-  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  H5Pset_fapl_core(access, Index{1} << 20, false);
+  const Handle access = new_access_list();
+  H5Pset_fapl_core(access, 4096, false);
+  auto image = std::make_unique<std::vector<std::byte>>();
+  keep_image_in(*image, access);
   // HDF5 first tries the name on disk, and tells open files apart by it.
   static std::atomic<int> count = 0;
-  return {fmt::format("/dev/null/jadmm-{}", count++), access, true};
+  OutputFile file(fmt::format("/dev/null/jadmm-{}", count++), access, true);
+  file.image_ = std::move(image);
+  return file;
 }
 
 OutputFile OutputFile::on_disk(const std::filesystem::path& path, const Communicator& comm) {
-  prepare();
-  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  const Handle access = new_access_list();
   constexpr hsize_t kPage = 4096;
   H5Pset_alignment(access, 16 * kPage, kPage);
   H5Pset_file_locking(access, false, true);  // nobody else knows the name of a staged file
@@ -62,13 +92,9 @@ void OutputFile::write(const std::string& name, hid_t type, const void* values, 
                      "cannot write /" + name);
 }
 
-std::vector<std::byte> OutputFile::image() const {
-  const char* what = "cannot assemble the file";
-  check<SystemError>(H5Fflush(handle_, H5F_SCOPE_LOCAL), what);
-  std::vector<std::byte> bytes(
-      static_cast<Index>(check<SystemError>(H5Fget_file_image(handle_, nullptr, 0), what)));
-  check<SystemError>(H5Fget_file_image(handle_, bytes.data(), bytes.size()), what);
-  return bytes;
+std::vector<std::byte> OutputFile::close_to_image() {
+  close();
+  return std::move(*image_);
 }
 
 void OutputFile::close() { check<SystemError>(handle_.close(), "cannot finish the file"); }

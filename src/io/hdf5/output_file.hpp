@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -16,7 +17,7 @@ namespace jadmm::hdf5 {
 // meets a full disk here: a file is either built in memory, or has its space set aside beforehand.
 class OutputFile {
  public:
-  // To be saved from image().
+  // To be saved from close_to_image().
   static OutputFile in_memory();
 
   // For all ranks of `comm` through MPI-IO, which makes every call but write_rows() collective.
@@ -34,12 +35,13 @@ class OutputFile {
     write(name, H5T_NATIVE_DOUBLE, values.data(), values.size());
   }
 
-  [[nodiscard]] std::vector<std::byte> image() const;
   void close();
+  [[nodiscard]] std::vector<std::byte> close_to_image();
 
  private:
   OutputFile(const std::filesystem::path& path, hid_t access, bool is_root);
 
+  std::unique_ptr<std::vector<std::byte>> image_;  // outlives the handle
   Handle handle_;
   bool is_root_;
 };

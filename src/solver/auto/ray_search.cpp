@@ -1,6 +1,7 @@
 #include "solver/auto/ray_search.hpp"
 
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "kernels/vector_ops.hpp"
@@ -33,10 +34,16 @@ Stage::Offer RaySearch::advance(Point& point) {
   const auto orthogonal = [](const CgProgress& now, double to) {
     return now.gradient <= to * now.norm;
   };
-  const CgProgress result =
-      conjugate_gradients(set_, Vector(x_.size()), x_, residual_, [&](const CgProgress& now) {
-        return now.residual <= tol || orthogonal(now, 4e-16) || now.iterations >= allowed;
-      });
+  // Past the level of rounding, which the scaling can raise, the iteration would only drift away.
+  double least_gradient = std::numeric_limits<double>::infinity();
+  const auto done = [&](const CgProgress& now) {
+    const bool at_rounding =
+        orthogonal(now, Certificate::kRayTolerance) && now.gradient > 2 * least_gradient;
+    least_gradient = std::min(least_gradient, now.gradient);
+    return now.residual <= tol || orthogonal(now, 4e-16) || at_rounding ||
+           now.iterations >= allowed;
+  };
+  const CgProgress result = conjugate_gradients(set_, Vector(x_.size()), x_, residual_, done);
   consistent_ = result.residual <= tol;
   if (consistent_ || !orthogonal(result, Certificate::kRayTolerance)) return Offer::kNothing;
   set_.push(x_, point.x);
