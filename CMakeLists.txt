@@ -15,6 +15,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(cmake/dependencies.cmake)
+include(cmake/unity.cmake)
 
 # Generated problems have the same bits on every CPU only if no product is fused unasked. Highway's
 # SVE vectors have no size, so they cannot stand in the arrays that our kernels use.
@@ -30,6 +31,7 @@ set(JADMM_WARNINGS -Wall -Wextra -Wconversion -Wshadow $<$<BOOL:${JADMM_WERROR}>
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp data_gen/*.cpp)
 add_library(jadmm_library STATIC ${library_sources})
 add_library(jadmm::jadmm ALIAS jadmm_library)
+jadmm_group_by_folder(jadmm_library)
 set_target_properties(jadmm_library PROPERTIES OUTPUT_NAME jadmm POSITION_INDEPENDENT_CODE ON)
 set_source_files_properties(src/base/version.cpp PROPERTIES
   COMPILE_DEFINITIONS JADMM_VERSION="${PROJECT_VERSION}")

@@ -3,6 +3,7 @@ find_package(nlohmann_json REQUIRED)
 
 file(GLOB command_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(jadmm ${command_sources})
+jadmm_group_by_folder(jadmm)
 set_target_properties(jadmm PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_options(jadmm PRIVATE ${JADMM_WARNINGS})
 target_link_libraries(jadmm PRIVATE

@@ -11,7 +11,7 @@
 namespace jadmm::cli {
 namespace {
 
-Exit run(const Arguments& arguments, const Communicator& comm, const Console& console) {
+Exit run_generate(const Arguments& arguments, const Communicator& comm, const Console& console) {
   const Stopwatch watch;
   require_known_problem(arguments.operand(0));
   BasisPursuitRecipe recipe{.rows = arguments.required<std::uint64_t>("rows"),
@@ -59,7 +59,7 @@ Command generate_command() {
        "  jadmm generate basis-pursuit --rows 300 --cols 1000 --nonzeros 60 -o small.h5\n"
        "  mpiexec -n 4 jadmm generate basis-pursuit --rows 10000 --cols 20000 --nonzeros 200 \\\n"
        "      --shards -o large.h5"},
-      run};
+      run_generate};
 }
 
 }  // namespace jadmm::cli

@@ -7,7 +7,7 @@
 namespace jadmm::cli {
 namespace {
 
-Exit run(const Arguments& arguments, const Communicator& comm, const Console& console) {
+Exit run_info(const Arguments& arguments, const Communicator& comm, const Console& console) {
   const FileSummary summary = inspect(arguments.operand(0), comm, read_options(arguments));
   if (arguments.has("json")) {
     console.print(to_json(summary));
@@ -28,7 +28,7 @@ Command info_command() {
            {rhs_flag(), json_flag()},
            "  jadmm info problem.h5\n"
            "  jadmm info data.mat --json"},
-          run};
+          run_info};
 }
 
 }  // namespace jadmm::cli

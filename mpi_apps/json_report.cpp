@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "mpi_apps/iteration_seconds.hpp"
+
 namespace jadmm::cli {
 namespace {
 
@@ -20,7 +22,7 @@ void add_certificate(Json& json, const Certificate& certificate) {
   json["ray_error"] = certificate.ray_error;
 }
 
-Json to_json(const Milestone& milestone) {
+Json json_of(const Milestone& milestone) {
   Json json{{"error", milestone.error}, {"iteration", nullptr}, {"seconds", nullptr}};
   if (milestone.reached) {
     json["iteration"] = milestone.reached->iteration;
@@ -47,13 +49,15 @@ std::string to_json(const Problem& problem, const Result& result, double total_s
   json["seconds"] = {{"load", seconds.load},
                      {"solve", seconds.solve},
                      {"communication", seconds.communication},
+                     {"checkpoint", seconds.checkpoint},
                      {"total", total_seconds}};
-  const auto iterations = static_cast<double>(result.iterations);
-  json["seconds_per_iteration"] = {
-      {"compute", (seconds.solve - seconds.communication) / iterations},
-      {"communication", seconds.communication / iterations}};
+  const IterationSeconds each_iteration = iteration_seconds(result);
+  json["seconds_per_iteration"] = {{"compute", each_iteration.compute},
+                                   {"communication", each_iteration.communication}};
+  json["checkpoints"] = result.checkpoints;
+  json["resumed_from"] = result.resumed_from ? Json(result.resumed_from->iteration) : Json();
   json["milestones"] = nullptr;
-  for (const Milestone& each : result.milestones) json["milestones"].push_back(to_json(each));
+  for (const Milestone& each : result.milestones) json["milestones"].push_back(json_of(each));
   json["problem"] = problem.name();
   json["rows"] = problem.rows();
   json["cols"] = problem.cols();
@@ -61,6 +65,7 @@ std::string to_json(const Problem& problem, const Result& result, double total_s
   json["tol"] = result.tol;
   json["parameters"] = result.parameters;
   json["notes"] = problem.notes();
+  for (const std::string& note : result.notes) json["notes"].push_back(note);
   return dump(json);
 }
 

@@ -5,6 +5,7 @@
 #include "base/errors.hpp"
 #include "base/stopwatch.hpp"
 #include "jadmm/jadmm.hpp"
+#include "mpi_apps/checkpoint_flags.hpp"
 #include "mpi_apps/command.hpp"
 #include "mpi_apps/common_flags.hpp"
 #include "mpi_apps/json_report.hpp"
@@ -83,7 +84,7 @@ Exit exit_code(Status status) {
   return status == Status::kInterrupted ? Exit::kInterrupted : Exit::kNotConverged;
 }
 
-Exit run(const Arguments& arguments, const Communicator& comm, const Console& console) {
+Exit run_solve(const Arguments& arguments, const Communicator& comm, const Console& console) {
   const Stopwatch total;
   const std::string& input = arguments.operand(0);
   const auto output = arguments.get<std::string>("output");
@@ -91,18 +92,20 @@ Exit run(const Arguments& arguments, const Communicator& comm, const Console& co
   Options options = solve_options(arguments);
   if (const auto name = arguments.get<std::string>("problem")) require_known_problem(*name);
   if (output) check_output(*output, input, comm, reading);
+  const Console log = arguments.has("quiet") ? Console(false) : console;
+  const auto checkpoint = checked_checkpoint(arguments, options, comm, log);
 
   const Problem problem = read_problem(input, comm, reading);
   if (const auto start = arguments.get<std::string>("warm-start"))
     options.warm_start = read_warm_start(*start, problem);
-  const Console log = arguments.has("quiet") ? Console(false) : console;
   announce(log, problem, options);
   for (const std::string& note : problem.notes()) console.log("note: " + note);
 
   ProgressTable table(log);
   options.observer = [&](const Progress& progress, ConstSpan) { table.observe(progress); };
-  const Result result = solve(problem, options);
+  const Result result = checkpoint ? solve(problem, options, *checkpoint) : solve(problem, options);
   table.finish();
+  for (const std::string& note : result.notes) console.log("note: " + note);
   if (result.status == Status::kInfeasible)
     console.log(
         "note: Ax = b has no solution. If b is noisy, the problem to solve is basis pursuit "
@@ -132,10 +135,13 @@ Command solve_command() {
             rhs_flag(),
             {"problem", "NAME", "basis-pursuit (the default)"},
             {"method", "NAME", "auto (the default), or prox-jadmm: Algorithm 6 of Deng (2014)"},
-            {"warm-start", "FILE", "start from the x and dual of this solution file"},
+            {"warm-start", "FILE", "start from the x and dual of this solution or checkpoint"},
             {"tol", "T", "tolerance of the certificate (default 1e-6)"},
-            {"max-iter", "N", "most iterations (default 100000)"},
-            {"time-limit", "SECONDS", "most time for solving, loading left out"},
+            {"max-iter", "N", "most iterations, those before resuming included (default 100000)"},
+            {"time-limit", "SECONDS", "most time for solving in this run, loading left out"},
+            {"checkpoint", "FILE", "save the run here: on a timer, on a signal and at its end"},
+            {"checkpoint-every", "SECONDS", "the timer (default 60, and more on a slow disk)"},
+            {"resume", "", "go on from the checkpoint, or start afresh if there is none yet"},
             threads_flag(),
             {"memory-limit", "SIZE",
              "memory a rank, such as 512M; a larger A is streamed (default: its share of what is "
@@ -156,8 +162,9 @@ Command solve_command() {
             {"fixed-tau", "", "prox-jadmm: accept every step and never raise tau"}},
            "  jadmm solve problem.h5 -o solution.h5\n"
            "  mpiexec -n 4 jadmm solve problem.h5 --tol 1e-8 --json\n"
+           "  mpiexec -n 4 jadmm solve problem.h5 --checkpoint run.ckpt --resume -o solution.h5\n"
            "  mpiexec -n 4 jadmm solve problem.h5 --method prox-jadmm --blocks 100"},
-          run};
+          run_solve};
 }
 
 }  // namespace jadmm::cli

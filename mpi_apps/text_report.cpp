@@ -4,6 +4,7 @@
 
 #include "base/bytes.hpp"
 #include "base/types.hpp"
+#include "mpi_apps/iteration_seconds.hpp"
 
 namespace jadmm::cli {
 namespace {
@@ -34,11 +35,14 @@ void print_times(const Console& console, const Result& result, double total_seco
   const Seconds& seconds = result.seconds;
   console.field("seconds", fmt::format("{:.3f} load, {:.3f} solve, {:.3f} total", seconds.load,
                                        seconds.solve, total_seconds));
-  if (result.iterations == 0) return;
-  const double scale = 1e3 / real(result.iterations);
+  if (result.checkpoints > 0) {
+    console.field("checkpoints",
+                  fmt::format("{} saved, in {:.3f} s", result.checkpoints, seconds.checkpoint));
+  }
+  const auto [compute, communication] = iteration_seconds(result);
+  if (std::isnan(compute)) return;
   console.field("an iteration", fmt::format("{:.3f} ms compute, {:.3f} ms communication",
-                                            scale * (seconds.solve - seconds.communication),
-                                            scale * seconds.communication));
+                                            1e3 * compute, 1e3 * communication));
 }
 
 void print_milestones(const Console& console, const std::vector<Milestone>& milestones) {
@@ -60,6 +64,8 @@ void print(const Console& console, const Result& result, double total_seconds) {
   print_quality(console, result.certificate, result.tol, result.relative_error);
   console.field("iterations",
                 fmt::format("{} ({:.1f} passes over A)", result.iterations, result.passes));
+  if (result.resumed_from)
+    console.field("resumed from", fmt::format("iteration {}", result.resumed_from->iteration));
   print_times(console, result, total_seconds);
   print_milestones(console, result.milestones);
 }

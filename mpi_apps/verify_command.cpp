@@ -7,7 +7,7 @@
 namespace jadmm::cli {
 namespace {
 
-Exit run(const Arguments& arguments, const Communicator& comm, const Console& console) {
+Exit run_verify(const Arguments& arguments, const Communicator& comm, const Console& console) {
   const Verdict verdict = verify(arguments.operand(0), arguments.operand(1), comm,
                                  {read_options(arguments), arguments.get<double>("tol")});
   if (arguments.has("json")) {
@@ -33,7 +33,7 @@ Command verify_command() {
             json_flag()},
            "  jadmm verify problem.h5 solution.h5\n"
            "  mpiexec -n 4 jadmm verify problem.h5 solution.h5 --tol 1e-8 --json"},
-          run};
+          run_verify};
 }
 
 }  // namespace jadmm::cli

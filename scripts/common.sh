@@ -4,10 +4,10 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 
 # build_in FOLDER [CMAKE OPTION...]
 build_in() {
-  local folder=$1 generator=()
+  local folder=$1 first_time=()
   shift
-  [[ -e $folder/CMakeCache.txt ]] || generator=(-G Ninja)
-  cmake -S . -B "$folder" "${generator[@]}" --log-level=WARNING "$@"
+  [[ -e $folder/CMakeCache.txt ]] || first_time=(-G Ninja -DCMAKE_UNITY_BUILD=ON)
+  cmake -S . -B "$folder" "${first_time[@]}" --log-level=WARNING "$@"
   cmake --build "$folder" --parallel "$(nproc)"
 }
 

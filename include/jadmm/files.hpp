@@ -36,7 +36,7 @@ void check_output(const std::filesystem::path& output, const std::filesystem::pa
 void write_solution(const std::filesystem::path& path, const Problem& problem,
                     const Result& result);
 
-// The x and dual of a solution file, which must have the problem's shape.
+// The x and dual of a solution file or a checkpoint, which must have the problem's shape.
 WarmStart read_warm_start(const std::filesystem::path& path, const Problem& problem);
 
 struct FileSummary {

@@ -55,7 +55,7 @@ struct Progress {
   std::int64_t iteration = 0;
   Certificate certificate;
   double passes = 0;                              // entries of A read so far, over entries in A
-  double seconds = 0;                             // since the solve began
+  double seconds = 0;                             // since the solve began, before any resuming
   double relative_error = Certificate::kUnknown;  // see Result; known only once the solve ends
 };
 
@@ -69,6 +69,7 @@ struct Seconds {
   double load = 0;           // reading, and one look at each entry
   double solve = 0;          // all the rest
   double communication = 0;  // the part of `solve` spent in collectives, averaged over ranks
+  double checkpoint = 0;     // the part of `solve` spent saving
 };
 
 // The same on every rank, but for x.
@@ -78,6 +79,7 @@ struct Result {
   std::vector<double> x;     // the entries that belong to this rank's columns
   std::vector<double> dual;  // y, scaled to be feasible; for kInfeasible, the ray
 
+  // These count the runs that this one resumes too, all but `seconds`.
   std::int64_t iterations = 0;
   double passes = 0;
   Seconds seconds;
@@ -92,6 +94,10 @@ struct Result {
   int ranks = 1;
   int threads = 1;                           // the most that a rank used
   std::map<std::string, double> parameters;  // the method's own, such as beta
+
+  std::optional<Progress> resumed_from;
+  std::int64_t checkpoints = 0;    // saved by this run
+  std::vector<std::string> notes;  // what else the user should know, a sentence each
 };
 
 }  // namespace jadmm

@@ -8,7 +8,7 @@
 
 namespace jadmm {
 
-enum class FileKind { kProblem, kShardIndex, kShard, kSolution, kImplicit };
+enum class FileKind { kProblem, kShardIndex, kShard, kSolution, kImplicit, kCheckpoint };
 
 void write_format_tag(const hdf5::OutputFile& file, FileKind kind);
 

@@ -62,6 +62,7 @@ void describe_implicit(const File& file, ProblemHeader& header) {
 void describe_matrix(const File& file, ProblemHeader& header) {
   const auto kind = read_format_tag(*file);
   if (kind == FileKind::kSolution) fail("{}: this is a solution, not a problem", file->name());
+  if (kind == FileKind::kCheckpoint) fail("{}: this is a checkpoint, not a problem", file->name());
   if (kind == FileKind::kShard) fail("{}: this is one shard; give its index file", file->name());
   const auto problem = hdf5::text_attribute(file->id(), "problem");
   if (kind && problem && *problem != BasisPursuit::kName) {

@@ -50,7 +50,8 @@ void load_block(const std::shared_ptr<const ColumnSource>& source, const std::st
       panel_width(*source, plan.resident ? rows * owned.count : plan.panel_entries / threads);
   const Buffer storage(rows * (plan.resident ? owned.count : threads * width));
   std::vector<Vector> row_squares(threads, Vector(rows));
-  constraint.column_norms.resize(owned.count);
+  constraint.column_norms = constraint.column_probes = Vector(owned.count);
+  const Vector probe = probe_vector(rows);
   on_threads(threads, [&](Index thread) {
     for_each_aligned_piece(share(owned, thread, threads), width, [&](Range piece) {
       throw_if_set(interrupt);
@@ -60,7 +61,9 @@ void load_block(const std::shared_ptr<const ColumnSource>& source, const std::st
       source->read(piece, entries);
       for_each_piece({0, piece.count}, kStreams, [&](Range group) {
         const Panel columns = Panel{entries.data(), rows, piece.count}.columns(group);
-        const Span norms = slice(constraint.column_norms, {local + group.first, group.count});
+        const Range own{local + group.first, group.count};
+        const Span norms = slice(constraint.column_norms, own);
+        probe_columns(columns, probe, slice(constraint.column_probes, own));
         survey_columns(piece.first + group.first, columns, name, norms);
         add_row_squares(columns, norms, row_squares[thread]);
       });

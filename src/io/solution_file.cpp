@@ -5,6 +5,7 @@
 #include "io/format_tag.hpp"
 #include "io/hdf5/array.hpp"
 #include "io/hdf5/attributes.hpp"
+#include "io/seal.hpp"
 #include "io/staged_file.hpp"
 #include "jadmm/files.hpp"
 #include "jadmm/version.hpp"
@@ -69,9 +70,8 @@ void write_solution(const std::filesystem::path& path, const Problem& problem,
     file.write("dual", result.dual);
     write_history(file, result.history);
     write_summary(file, problem, result);
-    StagedFile staged(path);
-    staged.write(file.close_to_image());
-    staged.commit();
+    const std::vector<std::byte> image = file.close_to_image();
+    replace_file(path, {image});
   });
 }
 
@@ -79,8 +79,11 @@ StoredSolution read_solution(const std::filesystem::path& path, Index rows, Inde
                              const Communicator& comm) {
   StoredSolution solution;
   on_root(comm, [&] {
+    if (const PosixFile bytes(path); looks_sealed(bytes)) require_intact(bytes);
     const auto file = std::make_shared<const hdf5::InputFile>(path);
-    if (read_format_tag(*file).value_or(FileKind::kSolution) != FileKind::kSolution) {
+    const FileKind kind = read_format_tag(*file).value_or(FileKind::kSolution);
+    const bool checkpoint = kind == FileKind::kCheckpoint;
+    if (kind != FileKind::kSolution && !checkpoint) {
       fail("{}: this is a problem, not a solution", file->name());
     }
     const auto read = [&](const char* name, Index length) {
@@ -89,7 +92,9 @@ StoredSolution read_solution(const std::filesystem::path& path, Index rows, Inde
       fail("{} has length {}, but the problem is {} x {}: it solves another one", array.label(),
            array.length(), rows, cols);
     };
-    solution = {read("x", cols), read("dual", rows), hdf5::real_attribute(file->id(), "tol"),
+    solution = {read(checkpoint ? "columns/best.x" : "x", cols),
+                read(checkpoint ? "shared/best.dual" : "dual", rows),
+                hdf5::real_attribute(file->id(), "tol"),
                 hdf5::text_attribute(file->id(), "status") == to_string(Status::kInfeasible)};
   });
   broadcast(comm, solution.x);

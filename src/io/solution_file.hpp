@@ -15,7 +15,8 @@ struct StoredSolution {
   bool claims_infeasible = false;
 };
 
-// Rank 0 reads the solution of a rows x cols problem, and every rank gets it.
+// Rank 0 reads the solution of a rows x cols problem, or the best point of a checkpoint, and every
+// rank gets it.
 StoredSolution read_solution(const std::filesystem::path& path, Index rows, Index cols,
                              const Communicator& comm);
 

@@ -27,9 +27,29 @@ fs::path follow_links(fs::path path) {
   return path;
 }
 
+fs::path folder_of(const fs::path& path) { return path.parent_path() / "."; }
+
+// The way to give a nameless file a name without privileges.
+std::string link_to(int descriptor) { return fmt::format("/proc/self/fd/{}", descriptor); }
+
+int open_nameless(const fs::path& folder) {
+  const int descriptor = open(folder.c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+  if (descriptor < 0 || access(link_to(descriptor).c_str(), F_OK) == 0) return descriptor;
+  close(descriptor);
+  return -1;
+}
+
+// So that the new name outlasts a loss of power. Not every file system can.
+void sync_folder(const fs::path& folder) {
+  const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor < 0) return;
+  fsync(descriptor);
+  close(descriptor);
+}
+
 }  // namespace
 
-StagedFile::StagedFile(const fs::path& destination)
+StagedFile::StagedFile(const fs::path& destination, Naming naming)
     : name_(destination.string()), destination_(follow_links(destination)) {
   const auto refuse = [&](std::string_view reason) { fail("cannot write {}: {}", name_, reason); };
   if (name_.empty()) fail("the output path is empty");
@@ -40,22 +60,21 @@ StagedFile::StagedFile(const fs::path& destination)
   if (exists && !S_ISREG(old.st_mode)) refuse("it is a pipe or a device");
   if (exists && access(destination_.c_str(), W_OK) != 0) refuse(errno_text());
 
-  const fs::path staged =
-      destination_.parent_path() / fmt::format(".jadmm-{:08x}.tmp", std::random_device()());
-  descriptor_ = open(staged.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  staged_ = destination_.parent_path() / fmt::format(".jadmm-{:08x}.tmp", std::random_device()());
+  if (naming == Naming::kAtCommit) descriptor_ = open_nameless(folder_of(staged_));
+  named_ = descriptor_ < 0;
+  if (named_) descriptor_ = open(staged_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (descriptor_ < 0) {
     std::error_code error;
-    const bool no_folder =
-        errno == ENOENT && !fs::exists(fs::absolute(staged).parent_path(), error);
+    const bool no_folder = errno == ENOENT && !fs::exists(folder_of(staged_), error);
     refuse(no_folder ? "its directory does not exist" : errno_text());
   }
-  staged_ = staged;
   if (exists) fchmod(descriptor_, old.st_mode & 0777);
 }
 
 StagedFile::~StagedFile() {
   close(descriptor_);
-  if (!staged_.empty()) unlink(staged_.c_str());
+  if (named_) unlink(staged_.c_str());
 }
 
 void StagedFile::fail_to_write(int code) const {
@@ -94,8 +113,24 @@ void StagedFile::sync() const {
 
 void StagedFile::commit() {
   sync();
+  if (!named_ && linkat(AT_FDCWD, link_to(descriptor_).c_str(), AT_FDCWD, staged_.c_str(),
+                        AT_SYMLINK_FOLLOW) != 0) {
+    fail_to_write(errno);
+  }
+  named_ = true;
   if (rename(staged_.c_str(), destination_.c_str()) != 0) fail_to_write(errno);
-  staged_.clear();
+  named_ = false;
+  sync_folder(folder_of(destination_));
+}
+
+void replace_file(const fs::path& path, std::initializer_list<std::span<const std::byte>> parts) {
+  try {
+    StagedFile staged(path, StagedFile::Naming::kAtCommit);
+    for (const auto part : parts) staged.write(part);
+    staged.commit();
+  } catch (const InputError& error) {
+    throw SystemError(error.what());
+  }
 }
 
 }  // namespace jadmm

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <initializer_list>
 #include <span>
 #include <string>
 
@@ -11,8 +12,11 @@ namespace jadmm {
 // destination is untouched, and destruction leaves nothing behind.
 class StagedFile {
  public:
+  // Where the file system allows, a nameless file leaves nothing even if the process is killed.
+  enum class Naming { kAtOnce, kAtCommit };
+
   // Throws InputError if the destination cannot be written. A symbolic link is followed.
-  explicit StagedFile(const std::filesystem::path& destination);
+  explicit StagedFile(const std::filesystem::path& destination, Naming naming = Naming::kAtOnce);
   ~StagedFile();
   StagedFile(const StagedFile&) = delete;
   StagedFile& operator=(const StagedFile&) = delete;
@@ -33,6 +37,12 @@ class StagedFile {
   std::filesystem::path destination_;
   std::filesystem::path staged_;
   int descriptor_ = -1;
+  bool named_ = false;  // staged_ exists
 };
+
+// Makes the file out of these parts, or leaves it as it was. Any failure is a SystemError: the path
+// was tried when the work began.
+void replace_file(const std::filesystem::path& path,
+                  std::initializer_list<std::span<const std::byte>> parts);
 
 }  // namespace jadmm

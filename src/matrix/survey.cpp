@@ -1,8 +1,10 @@
 #include "matrix/survey.hpp"
 
+#include <array>
 #include <cmath>
 
 #include "base/errors.hpp"
+#include "kernels/gaussian.hpp"
 #include "kernels/vector_ops.hpp"
 
 namespace jadmm {
@@ -34,6 +36,19 @@ void survey_columns(Index first, Panel columns, std::string_view name, Span norm
     fail("{} has {} at row {}, column {} (counting from 0); every entry must be finite", name,
          spell(column[row]), row, first + j);
   }
+}
+
+Vector probe_vector(Index rows) {
+  Vector p(rows);
+  fill_gaussian({.family = ~1U}, 0, p);
+  scale(1 / std::sqrt(real(rows)), p);
+  return p;
+}
+
+void probe_columns(Panel columns, ConstSpan p, Span probes) {
+  std::array<const double*, kStreams> starts{};
+  for (Index j = 0; j < columns.cols; ++j) starts.at(j) = columns.column(j).data();
+  column_dots({columns.rows, slice(starts, {0, columns.cols})}, p, probes);
 }
 
 void add_row_squares(Panel columns, ConstSpan norms, Span row_squares) {

@@ -115,6 +115,27 @@ bool ProxJacobi::contracts(const Step& step) const {
   return h >= options_.eta * (step.x_change + y_change);
 }
 
+// Parameters with a default that depends on the ranks or on rounding are taken over, not made anew.
+void ProxJacobi::transfer(const Archive& archive) {
+  archive.setting("gamma", options_.gamma);
+  archive.setting("eta", options_.eta);
+  archive.setting("fixed_tau", options_.fixed_tau ? 1 : 0);
+  options_.beta ? archive.setting("beta", beta_) : archive.number("beta", beta_);
+  options_.tau ? archive.setting("tau", first_tau_) : archive.number("tau", first_tau_);
+  options_.blocks ? archive.setting("blocks", blocks_) : archive.number("blocks", blocks_);
+  archive.number("current_tau", tau_);
+  archive.number("undone_steps", undone_steps_);
+  archive.columns("x", current_.x);
+  archive.rows("r", current_.r);
+  archive.rows("y", y_);
+  archive.number("objective", current_.objective);
+  archive.number("residual_norm", current_.residual_norm);
+  if (!archive.loading()) return;
+  trial_ = current_;
+  v_ = y_;
+  slopes_ = current_.x;
+}
+
 std::map<std::string, double> ProxJacobi::parameters() const {
   return {{"beta", beta_},
           {"gamma", options_.gamma},

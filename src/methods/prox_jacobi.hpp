@@ -15,6 +15,7 @@ class ProxJacobi final : public Method {
 
   Candidate start() override;
   Candidate step() override;
+  void transfer(const Archive& archive) override;
   [[nodiscard]] std::map<std::string, double> parameters() const override;
 
  private:

@@ -42,12 +42,15 @@ Constraint constraint_in_memory(ConstSpan local_columns, ConstSpan b, const Comm
                         .block = std::make_shared<DenseBlock>(columns),
                         .b = {b.begin(), b.end()},
                         .column_norms = Vector(columns.cols),
+                        .column_probes = Vector(columns.cols),
                         .row_squares = Vector(columns.rows),
                         .spare_memory = own_resources(comm).memory / 2};
   if (constraint.cols == 0) fail("A has no columns");
+  const Vector probe = probe_vector(columns.rows);
   together(comm, [&] {
     for_each_piece({0, columns.cols}, kStreams, [&](Range piece) {
       const Span norms = slice(constraint.column_norms, piece);
+      probe_columns(columns.columns(piece), probe, slice(constraint.column_probes, piece));
       survey_columns(constraint.owned.first + piece.first, columns.columns(piece), "A", norms);
       add_row_squares(columns.columns(piece), norms, constraint.row_squares);
     });

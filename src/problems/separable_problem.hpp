@@ -28,7 +28,8 @@ struct Constraint {
 
   // From the look at each entry that loading takes.
   Vector column_norms;
-  Vector row_squares;  // the squared norms of the rows of A, once its columns have unit length
+  Vector column_probes;  // see probe_columns()
+  Vector row_squares;    // the squared norms of the rows of A, once its columns have unit length
 
   double spare_memory = 0;  // the bytes that a solve may take on this rank beyond its vectors
 

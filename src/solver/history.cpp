@@ -12,7 +12,7 @@ void History::record(const Progress& progress, ConstSpan x) {
     return entry.progress.iteration % stride_ != 0;
   };
   if (!entries_.empty() && off_stride(entries_.back())) entries_.pop_back();
-  if (entries_.size() == capacity_) {
+  if (entries_.size() >= capacity_) {
     stride_ *= 2;
     std::erase_if(entries_, off_stride);
   }
@@ -20,18 +20,58 @@ void History::record(const Progress& progress, ConstSpan x) {
 }
 
 double History::local_error(ConstSpan x) const {
-  return x_true_ ? squared_distance(x, *x_true_) : 0;
+  return x_true_ ? squared_distance(x, *x_true_) : Certificate::kUnknown;
+}
+
+// MPI's order of summation depends on the length. With one length, a resumed run gets the same
+// bits.
+Vector History::summed_errors(const Communicator& comm) const {
+  constexpr Index kLength = 256;
+  Vector errors(kLength * ceil_div(entries_.size(), kLength));
+  for (Index i = 0; i < entries_.size(); ++i) errors[i] = entries_[i].local_error;
+  for_each_piece({0, errors.size()}, kLength, [&](Range run) { sum(comm, slice(errors, run)); });
+  errors.resize(entries_.size());
+  return errors;
+}
+
+void History::transfer(const Archive& archive, const Communicator& comm) {
+  archive.number("stride", stride_);
+  Vector errors = summed_errors(comm);
+  archive.list("squared_error", errors);
+  if (archive.loading()) {
+    for (const double error : errors) entries_.push_back({{}, comm.is_root() ? error : 0});
+  }
+  const auto field = [&](const std::string& name, auto of) {
+    Vector values;
+    for (Entry& entry : entries_) values.push_back(real(of(entry.progress)));
+    archive.list(name, values);
+    if (values.size() != entries_.size()) archive.refuse("the checkpoint's history is damaged");
+    for (Index i = 0; i < values.size(); ++i) {
+      auto& value = of(entries_[i].progress);
+      value = static_cast<std::decay_t<decltype(value)>>(values[i]);
+    }
+  };
+  field(
+      "iteration", [](Progress & p) -> auto& { return p.iteration; });
+  field(
+      "objective", [](Progress & p) -> auto& { return p.certificate.objective; });
+  field(
+      "primal_residual", [](Progress & p) -> auto& { return p.certificate.primal_residual; });
+  field(
+      "gap", [](Progress & p) -> auto& { return p.certificate.gap; });
+  field(
+      "passes", [](Progress & p) -> auto& { return p.passes; });
+  field(
+      "seconds", [](Progress & p) -> auto& { return p.seconds; });
 }
 
 void History::finish(const Communicator& comm, Result& result) const {
   for (const Entry& entry : entries_) result.history.push_back(entry.progress);
   if (!x_true_) return;
 
-  Vector errors;
-  for (const Entry& entry : entries_) errors.push_back(entry.local_error);
-  errors.push_back(local_error(result.x));
-  errors.push_back(dot(*x_true_, *x_true_));
-  sum(comm, errors);
+  Vector errors = summed_errors(comm);
+  errors.push_back(sum(comm, local_error(result.x)));
+  errors.push_back(sum(comm, dot(*x_true_, *x_true_)));
   broadcast(comm, errors);
   const auto relative_error = [&](Index i) {
     return std::sqrt(relative(errors[i], errors.back()));

@@ -6,6 +6,7 @@
 #include "base/types.hpp"
 #include "jadmm/communicator.hpp"
 #include "jadmm/result.hpp"
+#include "methods/archive.hpp"
 
 namespace jadmm {
 
@@ -19,6 +20,8 @@ class History {
 
   void record(const Progress& progress, ConstSpan x);
 
+  void transfer(const Archive& archive, const Communicator& comm);  // collective
+
   // Sets the result's history, relative error and milestones. Collective.
   void finish(const Communicator& comm, Result& result) const;
 
@@ -29,6 +32,7 @@ class History {
   };
 
   [[nodiscard]] double local_error(ConstSpan x) const;
+  [[nodiscard]] Vector summed_errors(const Communicator& comm) const;
 
   const std::optional<Vector>& x_true_;
   Index capacity_;

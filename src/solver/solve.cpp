@@ -1,50 +1,40 @@
 // The one loop.
 #include "jadmm/solve.hpp"
 
+#include <utility>
+
 #include "base/errors.hpp"
-#include "kernels/vector_ops.hpp"
 #include "matrix/survey.hpp"
-#include "parallel/collectives.hpp"
 #include "parallel/resources.hpp"
 #include "parallel/together.hpp"
 #include "problems/problem_data.hpp"
-#include "solver/history.hpp"
+#include "solver/record.hpp"
 #include "solver/registry.hpp"
-#include "solver/stopping.hpp"
+#include "solver/saver.hpp"
 
 namespace jadmm {
 namespace {
 
-void keep(const Candidate& candidate, const Certificate& certificate, Result& result) {
-  result.certificate = certificate;
-  result.x.assign(candidate.x.begin(), candidate.x.end());
-  result.dual.assign(candidate.y.begin(), candidate.y.end());
-  scale(1 / std::max(1.0, candidate.evidence.dual_gauge), result.dual);
-}
+Result iterate(Context context, const std::optional<Vector>& x_true, Persistence& persistence) {
+  const auto method = make_method(context);
+  Record record(context, x_true);
+  Saver saver(context, *method, record, persistence);
 
-Result iterate(Method& method, Context context, History& history) {
-  const auto& [problem, options, lockstep, workspace, budget] = context;
-  const double entries = real(problem.constraint().rows()) * real(problem.constraint().cols);
-  Result result;
-  for (Candidate candidate = method.start();; budget.count_step(), candidate = method.step()) {
-    const Progress progress{.iteration = budget.iterations(),
-                            .certificate = problem.certify(candidate.evidence),
-                            .passes = lockstep.entries_read() / entries,
-                            .seconds = lockstep.seconds()};
-    const auto status = stop_reason(progress, lockstep.interrupted(), options);
-    if (progress.iteration == 0 || status == Status::kInfeasible ||
-        progress.certificate.shortfall() <= result.certificate.shortfall()) {
-      keep(candidate, progress.certificate, result);
-    }
-    history.record(progress, candidate.x);
-    if (options.observer) options.observer(progress, candidate.x);
-    if (status) {
-      result.status = *status;
-      result.iterations = progress.iteration;
-      result.passes = progress.passes;
-      return result;
-    }
+  if (persistence.resumed) saver.load(std::move(*persistence.resumed));
+  std::optional<Status> status =
+      persistence.resumed ? record.reopen() : record.enter(method->start());
+  while (!status) {
+    saver.between_steps();
+    context.budget.count_step();
+    status = record.enter(method->step());
   }
+
+  Result result;
+  result.status = *status;
+  result.parameters = method->parameters();
+  saver.finish(*status, result);
+  record.finish(result);
+  return result;
 }
 
 void validate(const WarmStart& start, const Problem& problem) {
@@ -59,7 +49,7 @@ void validate(const WarmStart& start, const Problem& problem) {
 
 }  // namespace
 
-Result solve(const Problem& problem, const Options& options) {
+Result solve_persistently(const Problem& problem, const Options& options, Persistence persistence) {
   const Communicator& comm = problem.communicator();
   Lockstep lockstep(comm, options.interrupt);
   together(comm, [&] {
@@ -70,22 +60,23 @@ Result solve(const Problem& problem, const Options& options) {
                       lockstep.ledger());
   Budget budget(options, lockstep);
   const Context context{*problem.data().model, options, lockstep, workspace, budget};
-
-  const auto method = make_method(context);
-  History history(problem.data().x_true);
-  Result result = iterate(*method, context, history);
-  history.finish(comm, result);
+  Result result = iterate(context, problem.data().x_true, persistence);
 
   double threads = real(workspace.threads);
   double communication = lockstep.communication_seconds() / comm.size();
   lockstep.agree({largest(threads), summed(communication)});
-  result.seconds = {problem.data().load_seconds, lockstep.seconds(), communication};
+  result.seconds.load = problem.data().load_seconds;
+  result.seconds.solve = lockstep.seconds();
+  result.seconds.communication = communication;
   result.method = options.method;
   result.tol = options.tol;
   result.ranks = comm.size();
   result.threads = static_cast<int>(threads);
-  result.parameters = method->parameters();
   return result;
+}
+
+Result solve(const Problem& problem, const Options& options) {
+  return solve_persistently(problem, options, {});
 }
 
 }  // namespace jadmm

@@ -69,16 +69,11 @@ TEST(AutoOnRanks, ScalingUndoesUnevenRowsAndACommonDirection) {
 }
 
 TEST(AutoOnRanks, WhiteningUndoesIllConditionedRows) {
-  Instance instance = Instance::gaussian(120, 400, 10, 14);
-  for (Index j = 0; j < instance.cols; ++j) {  // each row is a double sum of those before
-    for (int repeat = 0; repeat < 2; ++repeat) {
-      for (Index i = 1; i < instance.rows; ++i) instance.at(i, j) += instance.at(i - 1, j);
-    }
-  }
-  instance.b = instance.times(instance.x_true);
-  const Result result = instance.checked_solve(with({.interior_point = false}));
+  const Instance instance = Instance::smooth(60, 200, 12, 14);
+  const Result result = solve(instance.problem(), with({.interior_point = false}));
+  EXPECT_TRUE(instance.certificate_of(result).holds(1e-8));
   EXPECT_LT(distance(all_gather(world(), result.x), instance.x_true), 1e-8);
-  EXPECT_LT(result.iterations, 2000);
+  EXPECT_LT(result.iterations, 2000);  // over 10,000 without it
 }
 
 TEST(AutoOnRanks, ScalingAChangesNothing) {

@@ -32,6 +32,17 @@ Instance Instance::gaussian(Index rows, Index cols, Index nonzeros, unsigned see
   return instance;
 }
 
+Instance Instance::smooth(Index rows, Index cols, Index nonzeros, unsigned seed) {
+  Instance instance = gaussian(rows, cols, nonzeros, seed);
+  for (Index j = 0; j < cols; ++j) {
+    for (int repeat = 0; repeat < 4; ++repeat) {
+      for (Index i = 1; i < rows; ++i) instance.at(i, j) += instance.at(i - 1, j);
+    }
+  }
+  instance.b = instance.times(instance.x_true);
+  return instance;
+}
+
 Vector Instance::times(ConstSpan x) const {
   Vector out(rows);
   for (Index j = 0; j < cols; ++j) {

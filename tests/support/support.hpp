@@ -26,6 +26,9 @@ struct Instance {
 
   static Instance gaussian(Index rows, Index cols, Index nonzeros, unsigned seed);
 
+  // Ill-conditioned: each row of a Gaussian matrix is summed, four times over, into the next.
+  static Instance smooth(Index rows, Index cols, Index nonzeros, unsigned seed);
+
   double& at(Index i, Index j) { return a[j * rows + i]; }
   [[nodiscard]] Vector times(ConstSpan x) const;
   [[nodiscard]] Vector transposed_times(ConstSpan y) const;

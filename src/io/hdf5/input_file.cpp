@@ -47,16 +47,24 @@ bool InputFile::has(const std::string& name) const {
   return check(H5Lexists(handle_, name.c_str(), H5P_DEFAULT), this->name() + " is damaged") > 0;
 }
 
+std::vector<std::string> InputFile::names_in(const std::string& group) const {
+  std::vector<std::string> names;
+  const auto collect = [](hid_t, const char* name, const H5L_info_t*, void* list) -> herr_t {
+    static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+    return 0;
+  };
+  H5Literate_by_name(handle_, group.c_str(), H5_INDEX_NAME, H5_ITER_INC, nullptr, collect, &names,
+                     H5P_DEFAULT);
+  return names;
+}
+
 std::string InputFile::contents() const {
   constexpr Index kMostNames = 12;
-  std::vector<std::string> names;
-  const auto collect = [](hid_t, const char* name, const H5L_info_t*, void* out) -> herr_t {
-    auto& list = *static_cast<std::vector<std::string>*>(out);
-    list.emplace_back(list.size() < kMostNames ? std::string("/") + name : "...");
-    return list.size() > kMostNames ? 1 : 0;
-  };
-  H5Literate(handle_, H5_INDEX_NAME, H5_ITER_INC, nullptr, collect, &names);
-  return names.empty() ? "nothing" : fmt::format("{}", fmt::join(names, ", "));
+  const std::vector<std::string> names = names_in("/");
+  if (names.empty()) return "nothing";
+  return fmt::format("/{}{}",
+                     fmt::join(slice(names, {0, std::min(names.size(), kMostNames)}), ", /"),
+                     names.size() > kMostNames ? ", ..." : "");
 }
 
 }  // namespace jadmm::hdf5

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
 #include "io/hdf5/handle.hpp"
 #include "io/posix_file.hpp"
@@ -22,6 +23,8 @@ class InputFile {
   [[nodiscard]] const std::string& column_major_writer() const { return writer_; }
 
   [[nodiscard]] bool has(const std::string& name) const;
+
+  [[nodiscard]] std::vector<std::string> names_in(const std::string& group) const;
 
   // The names at the top level, for a message.
   [[nodiscard]] std::string contents() const;

@@ -80,8 +80,10 @@ Handle OutputFile::create(const std::string& name, hid_t type,
   const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
   H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER);
   H5Pset_obj_track_times(properties, false);
+  const Handle links(H5Pcreate(H5P_LINK_CREATE));
+  H5Pset_create_intermediate_group(links, 1);
   return Handle(check<SystemError>(
-      H5Dcreate2(handle_, name.c_str(), type, space, H5P_DEFAULT, properties, H5P_DEFAULT),
+      H5Dcreate2(handle_, name.c_str(), type, space, links, properties, H5P_DEFAULT),
       "cannot create /" + name));
 }
 

@@ -29,11 +29,12 @@ Candidate AutoMethod::start() {
 }
 
 void AutoMethod::set_up(std::optional<RowScaling> row_scaling) {
+  whitened_ = row_scaling.has_value();
   main_line_.reset();
   set_.reset();
   row_scaling ? problem_.emplace(context_, std::move(*row_scaling)) : problem_.emplace(context_);
   set_.emplace(*problem_);
-  if (row_scaling) set_->set_aside_for_gram();  // which the scaling now holds
+  if (whitened_) set_->set_aside_for_gram();  // which the scaling now holds
   ray_search_ = std::make_shared<RaySearch>(*set_);
   point_ = problem_->scaled(start_);
   warm_ = start_.evidence.dual_gauge > 0;
@@ -42,8 +43,7 @@ void AutoMethod::set_up(std::optional<RowScaling> row_scaling) {
   interior_considered_ = false;
   work_at_set_up_ = work();
   const AutoOptions& use = context_.options.accelerations;
-  if (use.polish && (use.working_set || warm_))
-    detours_.push_back(std::make_shared<Polish>(*set_, point_.y));
+  if (use.polish && (use.working_set || warm_)) planned_.insert(Detour::kPolish);
 }
 
 // For want of a better y, b is scaled to be feasible. That falls short of the optimal y by some
@@ -63,17 +63,33 @@ Candidate AutoMethod::begin_main_line() {
 
 Candidate AutoMethod::step() {
   if (!problem_) set_up({});
-  if (main_line_ && detours_.empty()) consider_whitening();
-  if (main_line_ && detours_.empty()) plan_detours();
-  for (; !detours_.empty(); detours_.pop_front(), detour_point_.reset()) {
-    if (!detour_point_) detour_point_ = point_;
-    const Stage::Offer offer = detours_.front()->advance(*detour_point_);
-    if (offer != Stage::Offer::kNothing) return evaluate(*detour_point_, offer);
+  if (main_line_ && planned_.empty()) consider_whitening();
+  if (main_line_ && planned_.empty()) plan_detours();
+  for (; !planned_.empty(); end_detour()) {
+    const Stage::Offer offer = (detour_ ? *detour_ : begin_detour()).advance(detour_point_);
+    if (offer != Stage::Offer::kNothing) return evaluate(detour_point_, offer);
   }
   if (!main_line_) return begin_main_line();
   const Candidate candidate = evaluate(point_, main_line_->advance(point_));
   certificate_ = context_.problem.certify(candidate.evidence);
   return candidate;
+}
+
+Stage& AutoMethod::begin_detour() {
+  detour_point_ = point_;
+  switch (*planned_.begin()) {
+    case Detour::kInterior:
+      return *(detour_ = std::make_shared<InteriorRounds>(*set_));
+    case Detour::kPolish:
+      return *(detour_ = std::make_shared<Polish>(*set_, point_.y));
+    default:
+      return *(detour_ = ray_search_);
+  }
+}
+
+void AutoMethod::end_detour() {
+  planned_.erase(planned_.begin());
+  detour_.reset();
 }
 
 // The pass over all of A.
@@ -111,22 +127,20 @@ void AutoMethod::plan_detours() {
   if (use.interior_point && !interior_considered_ &&
       work() - work_at_set_up_ > kPatience * InteriorRounds::expected_cost(*problem_)) {
     interior_considered_ = true;
-    if (set_->set_aside_for_gram()) {
-      detours_.push_back(std::make_shared<InteriorRounds>(*set_));
-    }
+    if (set_->set_aside_for_gram()) planned_.insert(Detour::kInterior);
   }
   if (main_line_->iterations() < next_review_) return;
   next_review_ = 2 * main_line_->iterations();
 
   if (use.polish && problem_->support_size(point_.x) <= SupportSearch::largest_support(*problem_)) {
-    detours_.push_back(std::make_shared<Polish>(*set_, point_.y));
+    planned_.insert(Detour::kPolish);
   }
   const Certificate before = std::exchange(certificate_at_review_, certificate_);
   if (certificate_.shortfall() > kStalled * before.shortfall()) main_line_->widen();
   if (certificate_.primal_residual > kStalled * before.primal_residual &&
       least_residual_ > context_.options.tol && !ray_search_->found_consistent()) {
     ray_search_->allow(static_cast<Index>(work() / problem_->entries()));
-    detours_.push_back(ray_search_);
+    planned_.insert(Detour::kRay);
   }
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <deque>
 #include <memory>
 #include <optional>
+#include <set>
 
 #include "kernels/blas.hpp"
 #include "solver/auto/iteration_rounds.hpp"
@@ -21,14 +21,21 @@ class AutoMethod final : public Method {
 
   Candidate start() override;
   Candidate step() override;
+  void transfer(const Archive& archive) override;
   [[nodiscard]] std::map<std::string, double> parameters() const override;
 
  private:
+  enum class Detour { kInterior, kPolish, kRay };  // in the order that they are taken
+
   void set_up(std::optional<RowScaling> row_scaling);
   void consider_whitening();
   Candidate begin_main_line();
   Candidate evaluate(Point& point, Stage::Offer offer);
   void plan_detours();
+  Stage& begin_detour();
+  void end_detour();
+  void transfer_schedule(const Archive& archive);
+  void transfer_detours(const Archive& archive);
   [[nodiscard]] double work() const;
 
   Context context_;
@@ -45,14 +52,16 @@ class AutoMethod final : public Method {
   Point point_;
   bool warm_ = false;        // it came with a y
   Certificate certificate_;  // of point_
-  std::deque<std::shared_ptr<Stage>> detours_;
-  std::optional<Point> detour_point_;
+  std::set<Detour> planned_;
+  std::shared_ptr<Stage> detour_;  // the first of those, once it has begun
+  Point detour_point_;
 
   Index next_review_ = 0;  // in iterations of the main line
   Certificate certificate_at_review_;
   double least_residual_ = 1;  // of any point so far, relative
   bool interior_considered_ = false;
   bool whitening_considered_ = false;
+  bool whitened_ = false;
   double work_at_set_up_ = 0;
 };
 

@@ -20,7 +20,7 @@ double largest_relative(ConstSpan g, ConstSpan t) {
 // The direction p = g + beta p is known only once g is whole. But the sweep that forms g can form
 // Ag too, and then Ap = Ag + beta Ap needs no second pass.
 CgProgress conjugate_gradients(WorkingSet& set, ConstSpan t, Span z, Span u,
-                               FunctionRef<bool(const CgProgress&)> done) {
+                               FunctionRef<bool(const CgProgress&)> done, Budget::Publish publish) {
   Lockstep& lockstep = set.context().lockstep;
   Vector g(z.size());
   Vector p(z.size());
@@ -41,7 +41,7 @@ CgProgress conjugate_gradients(WorkingSet& set, ConstSpan t, Span z, Span u,
 
   double step = 0;
   measure(step);
-  for (double last_squares = 0; set.context().budget.grant_iteration();) {
+  for (double last_squares = 0; set.context().budget.grant_iteration(publish);) {
     set.sweep(u, gradient, ag);
     double squares = dot(g, g);
     progress.gradient = largest_relative(g, t);

@@ -17,8 +17,8 @@ struct CgProgress {
 // Minimises |u|^2 / 2 - t'z over z, where u = u0 - A (z - z0), until `done` says so or the budget
 // or the arithmetic gives out. At the minimum, g = t + A'u is zero: with t = 0 that is least
 // squares, and otherwise -u is the point nearest to -u0 whose slopes are t. An iteration is one
-// pass over the set, which may be singular. Collective.
+// pass over the set, which may be singular. Budget says what `publish` is for. Collective.
 CgProgress conjugate_gradients(WorkingSet& set, ConstSpan t, Span z, Span u,
-                               FunctionRef<bool(const CgProgress&)> done);
+                               FunctionRef<bool(const CgProgress&)> done, Budget::Publish publish);
 
 }  // namespace jadmm

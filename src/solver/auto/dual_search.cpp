@@ -10,12 +10,12 @@ namespace {
 constexpr double kMargin = 0.01;
 constexpr double kRoughly = 0.01;  // the relative error of the slopes that will do between rounds
 constexpr int kMostSetbacks = 2;   // rounds that do not lower the number of strays
+constexpr int kMostRounds = 60;    // for a search that is resumed so often that it sees no setback
 constexpr Index kMostIterations = 300;
 
 }  // namespace
 
 DualSearch::Pins DualSearch::choose_pins(const Point& point, bool first_round) {
-  pulls_.resize(point.x.size());
   Pins pins{{}, Vector(point.x.size())};
   for (Index j = 0; j < point.x.size(); ++j) {
     const Interval allowed = set_.problem().f().slopes_at(j, point.x[j]);
@@ -43,6 +43,7 @@ Stage::Offer DualSearch::advance(Point& point) {
   const Pins pins = choose_pins(point, first_round);
   if (!first_round) {
     if (pins.strays >= least_strays_ && ++setbacks_ > kMostSetbacks) return Offer::kNothing;
+    if (rounds_ > kMostRounds) return Offer::kNothing;
     least_strays_ = std::min(least_strays_, pins.strays);
   }
   set_.select(pins.columns);
@@ -58,16 +59,27 @@ Stage::Offer DualSearch::advance(Point& point) {
   // While slopes stray, more rounds will follow, and accuracy is worth only a part of a pass.
   const double goal = std::max(set_.context().options.tol / 4, 1e-15);
   const bool final = !first_round && pins.strays == 0;
+  const auto done = [&](const CgProgress& now) {
+    const bool dear = real(now.iterations) * set_.fraction() > 0.5;
+    return now.gradient <= goal || (!final && dear && now.gradient <= kRoughly) ||
+           !(now.gradient < 1e3) || now.iterations >= kMostIterations;
+  };
+  const auto publish = [&] {
+    set_.push(pulls, pulls_);
+    combine(-1, u, 0, u, point.y);
+  };
   const CgProgress result =
-      conjugate_gradients(set_, set_.pull(pins.targets), pulls, u, [&](const CgProgress& now) {
-        const bool dear = real(now.iterations) * set_.fraction() > 0.5;
-        return now.gradient <= goal || (!final && dear && now.gradient <= kRoughly) ||
-               !(now.gradient < 1e3) || now.iterations >= kMostIterations;
-      });
+      conjugate_gradients(set_, set_.pull(pins.targets), pulls, u, done, publish);
   if (!(result.gradient <= std::max(kRoughly, goal))) return Offer::kNothing;
-  set_.push(pulls, pulls_);
-  combine(-1, u, 0, u, point.y);
+  publish();
   return Offer::kPoint;
+}
+
+// A round that was cut short says nothing of progress, so the count of strays begins anew.
+void DualSearch::transfer(const Archive& archive) {
+  set_.problem().transfer(archive, "pulls", ScaledProblem::Unit::kX, pulls_);
+  archive.number("rounds", rounds_);
+  archive.number("setbacks", setbacks_);
 }
 
 }  // namespace jadmm

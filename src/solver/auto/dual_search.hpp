@@ -13,9 +13,11 @@ namespace jadmm {
 // strays is pinned a little inside its interval, and is let go once it pulls inwards.
 class DualSearch final : public Stage {
  public:
-  DualSearch(WorkingSet& set, Vector guess) : set_(set), guess_(std::move(guess)) {}
+  DualSearch(WorkingSet& set, Vector guess)
+      : set_(set), guess_(std::move(guess)), pulls_(set.problem().column_scales().size()) {}
 
   Offer advance(Point& point) override;
+  void transfer(const Archive& archive) override;
 
  private:
   struct Pins {

@@ -25,8 +25,12 @@ void Halpern::run(Point& point, Index least) {
   v_ = current_.y;
   since_restart_ = 0;
 
+  const auto publish = [&] {
+    set_.push(current_.x, point.x);
+    point.y = current_.y;
+  };
   const bool restarts = set_.context().options.accelerations.restarts;
-  for (const Index end = iterations_ + least; set_.context().budget.grant_iteration();) {
+  for (const Index end = iterations_ + least; set_.context().budget.grant_iteration(publish);) {
     take_step();
     ++iterations_;
     const Outcome outcome = judge_step();
@@ -42,8 +46,14 @@ void Halpern::run(Point& point, Index least) {
     since_restart_ = 0;
     if (iterations_ >= end && outcome != Outcome::kUndone) break;
   }
-  set_.push(current_.x, point.x);
-  point.y = current_.y;
+  publish();
+}
+
+// To go on from a saved point is to restart there.
+void Halpern::transfer(const Archive& archive) {
+  archive.number("weight", weight_);
+  archive.number("curvature", curvature_);
+  archive.number("iterations", iterations_);
 }
 
 void Halpern::take_step() {

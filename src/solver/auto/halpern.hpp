@@ -22,6 +22,8 @@ class Halpern {
   // Iterates on the working set until the first restart after `least` iterations. Collective.
   void run(Point& point, Index least);
 
+  void transfer(const Archive& archive);
+
   [[nodiscard]] Index iterations() const { return iterations_; }
 
  private:

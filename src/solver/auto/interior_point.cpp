@@ -19,21 +19,37 @@ InteriorPoint::InteriorPoint(WorkingSet& set)
     down.slack[j] = -slopes.low;
     weights_[j] = 1 / (slopes.high * -slopes.low);
   }
+}
+
+void InteriorPoint::start() {
   if (!equations_.factor(weights_)) return;
-  const double tol = set.context().options.tol;
-  move_ = solve(weights_, set.problem().b(), tol / 100);
+  move_ = solve(weights_, set_.problem().b(), set_.context().options.tol / 100);
   residual_ = move_.error;
 
-  Vector x(set.held());
+  Vector x(set_.held());
   multiply(weights_, move_.ds, x);
-  double mu = set.f().value(x) / real(set.size());
-  set.context().lockstep.agree({summed(mu)});
+  double mu = set_.f().value(x) / real(set_.size());
+  set_.context().lockstep.agree({summed(mu)});
   for (Side& side : sides_) {
     for (Index j = 0; j < x.size(); ++j) {
       side.amount[j] = std::max(side.sign * x[j], 0.0) + mu / side.slack[j];
     }
   }
   products_ = products_after({});
+}
+
+void InteriorPoint::transfer(const Archive& archive) {
+  using Unit = ScaledProblem::Unit;
+  for (Side& side : sides_) {
+    const Archive part = archive.part(side.sign > 0 ? "up" : "down");
+    set_.transfer(part, "amount", Unit::kX, side.amount);
+    set_.transfer(part, "slack", Unit::kSlope, side.slack);
+  }
+  set_.problem().transfer(archive, "y", Unit::kY, y_);
+  archive.number("residual", residual_);
+  archive.number("products", products_);
+  archive.number("bound", bound_);
+  archive.number("gap", gap_);
 }
 
 // A residual r counts twice: as itself, and as the y'r that it adds to the duality gap.

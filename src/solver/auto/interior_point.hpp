@@ -16,8 +16,11 @@ namespace jadmm {
 
 class InteriorPoint {
  public:
-  // Starts from the weighted least-squares solution. All calls are collective.
   explicit InteriorPoint(WorkingSet& set);
+
+  // Starts from the weighted least-squares solution, unless it is loaded. All calls are collective.
+  void start();
+  void transfer(const Archive& archive);
 
   // False if it could make no progress.
   bool step();

@@ -53,9 +53,11 @@ bool InteriorRounds::begin_run(const Point& point) {
   Index newcomers = size_ > 0 ? size_ / 3 + 1 : first_size(set_.problem());
   for (; !context.budget.exhausted() && widen(point, newcomers); newcomers = 3 * size_) {
     Run& run = run_.emplace(set_);
+    run.method.start();
     run.x = run.method.x();
     run.y = run.method.y();
     if (run.method.residual() <= std::max(context.options.tol, 1e-10)) return true;
+    run_.reset();
   }
   return false;
 }
@@ -85,6 +87,22 @@ Stage::Offer InteriorRounds::advance(Point& point) {
   point.y = run_->y;
   if (!going_on) run_.reset();
   return Offer::kPoint;
+}
+
+void InteriorRounds::transfer(const Archive& archive) {
+  archive.subset("chosen", chosen_);
+  archive.number("size", size_);
+  if (!archive.has("run", run_.has_value())) return;
+  if (archive.loading()) {
+    set_.select(chosen_);
+    run_.emplace(set_);
+  }
+  const Archive run = archive.part("run");
+  run_->method.transfer(run);
+  run.number("steps", run_->steps);
+  run.number("best.error", run_->error);
+  set_.transfer(run, "best.x", ScaledProblem::Unit::kX, run_->x);
+  set_.problem().transfer(run, "best.y", ScaledProblem::Unit::kY, run_->y);
 }
 
 }  // namespace jadmm

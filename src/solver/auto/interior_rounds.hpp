@@ -16,6 +16,7 @@ class InteriorRounds final : public Stage {
   explicit InteriorRounds(WorkingSet& set) : set_(set) {}
 
   Offer advance(Point& point) override;
+  void transfer(const Archive& archive) override;
 
   // Of a whole run, in the time that it takes to read one entry of A.
   static double expected_cost(const ScaledProblem& problem);

@@ -49,4 +49,13 @@ Stage::Offer IterationRounds::advance(Point& point) {
   return Offer::kPoint;
 }
 
+void IterationRounds::transfer(const Archive& archive) {
+  halpern_.transfer(archive);
+  archive.number("width", width_);
+  first_round_ = !archive.has("chosen", !first_round_);
+  if (first_round_) return;
+  archive.subset("chosen", chosen_);
+  set_.problem().transfer(archive, "slopes_before", ScaledProblem::Unit::kSlope, slopes_before_);
+}
+
 }  // namespace jadmm

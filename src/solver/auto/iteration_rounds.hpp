@@ -13,6 +13,7 @@ class IterationRounds final : public Stage {
   IterationRounds(WorkingSet& set, double weight) : set_(set), halpern_(set, weight) {}
 
   Offer advance(Point& point) override;
+  void transfer(const Archive& archive) override;
 
   void widen() { width_ *= 1.5; }
 

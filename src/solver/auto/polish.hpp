@@ -18,6 +18,11 @@ class Polish final : public Stage {
     return primal_.found() ? dual_.advance(point) : Offer::kNothing;
   }
 
+  void transfer(const Archive& archive) override {
+    primal_.transfer(archive.part("primal"));
+    dual_.transfer(archive.part("dual"));
+  }
+
  private:
   SupportSearch primal_;
   DualSearch dual_;

@@ -23,13 +23,11 @@ void drop_rounding(const RowScaling& scaling, Span y) {
 }  // namespace
 
 Stage::Offer RaySearch::advance(Point& point) {
-  const Index allowed = std::exchange(allowed_, 0);
-  if (allowed == 0) return Offer::kNothing;
+  if (allowed_ == 0) return Offer::kNothing;
   set_.select_all();
-  if (residual_.empty()) {
-    x_ = set_.pull(point.x);
-    residual_ = set_.shortfall(x_);
-  }
+  if (!std::exchange(begun_, true)) x_ = point.x;
+  Vector x = set_.pull(x_);
+  if (residual_.empty()) residual_ = set_.shortfall(x);
   const double tol = set_.context().options.tol;
   const auto orthogonal = [](const CgProgress& now, double to) {
     return now.gradient <= to * now.norm;
@@ -40,15 +38,25 @@ Stage::Offer RaySearch::advance(Point& point) {
     const bool at_rounding =
         orthogonal(now, Certificate::kRayTolerance) && now.gradient > 2 * least_gradient;
     least_gradient = std::min(least_gradient, now.gradient);
-    return now.residual <= tol || orthogonal(now, 4e-16) || at_rounding ||
-           now.iterations >= allowed;
+    return now.residual <= tol || orthogonal(now, 4e-16) || at_rounding || --allowed_ == 0;
   };
-  const CgProgress result = conjugate_gradients(set_, Vector(x_.size()), x_, residual_, done);
+  const auto publish = [&] { set_.push(x, x_); };
+  const CgProgress result =
+      conjugate_gradients(set_, Vector(x.size()), x, residual_, done, publish);
+  publish();
+  allowed_ = 0;
   consistent_ = result.residual <= tol;
   if (consistent_ || !orthogonal(result, Certificate::kRayTolerance)) return Offer::kNothing;
-  set_.push(x_, point.x);
+  point.x = x_;
   combine(1 / result.norm, residual_, 0, residual_, point.y);
   return Offer::kRay;
+}
+
+void RaySearch::transfer(const Archive& archive) {
+  archive.number("allowed", allowed_);
+  archive.number("consistent", consistent_);
+  begun_ = archive.has("x", begun_);
+  if (begun_) set_.problem().transfer(archive, "x", ScaledProblem::Unit::kX, x_);
 }
 
 void evaluate_ray(const ScaledProblem& problem, Evaluation& evaluation) {

@@ -16,6 +16,7 @@ class RaySearch final : public Stage {
   void allow(Index iterations) { allowed_ = iterations; }
 
   Offer advance(Point& point) override;
+  void transfer(const Archive& archive) override;
 
   [[nodiscard]] bool found_consistent() const { return consistent_; }
 
@@ -23,7 +24,8 @@ class RaySearch final : public Stage {
   WorkingSet& set_;
   Index allowed_ = 0;
   bool consistent_ = false;
-  Vector x_;
+  bool begun_ = false;
+  Vector x_;  // for each own column
   Vector residual_;
 };
 

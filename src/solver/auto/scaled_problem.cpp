@@ -92,4 +92,27 @@ void ScaledProblem::unscale(const Point& point, Evaluation& evaluation) const {
   row_scaling_.apply_transposed(evaluation.y);
 }
 
+void ScaledProblem::transfer(const Archive& archive, const std::string& name, Unit unit,
+                             Vector& values) const {
+  const auto convert = [&](Vector& v) {
+    const bool up = archive.loading() == (unit == Unit::kSlope);
+    if (unit == Unit::kY)
+      return up ? row_scaling_.apply_transposed(v) : row_scaling_.undo_transposed(v);
+    for (Index j = 0; j < v.size(); ++j)
+      v[j] = up ? v[j] * column_scales_[j] : v[j] / column_scales_[j];
+  };
+  Vector users = values;
+  if (!archive.loading()) convert(users);
+  unit == Unit::kY ? archive.rows(name, users) : archive.columns(name, users);
+  if (!archive.loading()) return;
+  convert(users);
+  values = std::move(users);
+}
+
+void ScaledProblem::transfer(const Archive& archive, Point& point) const {
+  transfer(archive, "x", Unit::kX, point.x);
+  transfer(archive, "y", Unit::kY, point.y);
+  transfer(archive, "slopes", Unit::kSlope, point.slopes);
+}
+
 }  // namespace jadmm

@@ -47,6 +47,12 @@ class ScaledProblem {
   [[nodiscard]] Point scaled(const Evaluation& evaluation) const;
   void unscale(const Point& point, Evaluation& evaluation) const;  // x and y only
 
+  // An archive holds vectors in the user's units, since other ranks may find another scaling. The
+  // unit is that of x, of y or of the slopes.
+  enum class Unit { kX, kY, kSlope };
+  void transfer(const Archive& archive, const std::string& name, Unit unit, Vector& values) const;
+  void transfer(const Archive& archive, Point& point) const;
+
  private:
   [[nodiscard]] Vector column_lengths() const;
 

@@ -21,6 +21,10 @@ class Stage {
 
   // Changes x and y. The slopes are up to date again by the next call. Collective.
   virtual Offer advance(Point& point) = 0;
+
+  // A stage may be saved in the middle of advance(). Once loaded, it is given the point as it then
+  // was, with fresh slopes. Collective.
+  virtual void transfer(const Archive& archive) = 0;
 };
 
 }  // namespace jadmm

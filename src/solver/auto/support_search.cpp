@@ -49,11 +49,12 @@ CgProgress SupportSearch::fit(Point& point) {
   }
   Vector x = set_.pull(point.x);
   point.y = set_.shortfall(x);
-  const CgProgress fit =
-      conjugate_gradients(set_, Vector(x.size()), x, point.y, [&](const auto& now) {
-        return now.residual <= goal || !(now.norm < kStalledFit * now.previous_norm);
-      });
-  set_.push(x, point.x);
+  const auto done = [&](const CgProgress& now) {
+    return now.residual <= goal || !(now.norm < kStalledFit * now.previous_norm);
+  };
+  const auto publish = [&] { set_.push(x, point.x); };
+  const CgProgress fit = conjugate_gradients(set_, Vector(x.size()), x, point.y, done, publish);
+  publish();
   return fit;
 }
 
@@ -72,12 +73,14 @@ bool SupportSearch::take_round(Point& point) {
   const Index support = problem.support_size(point.x);
   if (support > largest_support(problem) || slow_rounds_ >= kMostSlowRounds) return false;
 
-  select(point, std::exchange(priced_, true) ? newcomers(support) : 0);
+  select(point, std::exchange(priced_, false) ? newcomers(support) : 0);
   const CgProgress result = fit(point);
   if (result.residual <= set_.context().options.tol / 2) {
     settle(point, result.norm);
     return false;
   }
+
+  priced_ = true;  // by the next round
 
   // Were the residual noise, this would be the standard error of an entry.
   const double freedom = std::max(1.0, real(problem.rows()) - real(set_.size()));
@@ -98,6 +101,14 @@ Stage::Offer SupportSearch::advance(Point& point) {
     if (!sampling_) return Offer::kPoint;
   }
   return Offer::kNothing;
+}
+
+void SupportSearch::transfer(const Archive& archive) {
+  archive.number("priced", priced_);
+  archive.number("sampling", sampling_);
+  archive.number("found", found_);
+  archive.number("last_norm", last_norm_);
+  archive.number("slow_rounds", slow_rounds_);
 }
 
 }  // namespace jadmm

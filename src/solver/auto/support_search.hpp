@@ -16,6 +16,7 @@ class SupportSearch final : public Stage {
       : set_(set), sampling_(set.context().options.accelerations.sampling) {}
 
   Offer advance(Point& point) override;
+  void transfer(const Archive& archive) override;
 
   // Once the search offers nothing: does the point's x satisfy Ax = b?
   [[nodiscard]] bool found() const { return found_; }

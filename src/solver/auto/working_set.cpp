@@ -28,6 +28,14 @@ void WorkingSet::select_all() {
   select(all);
 }
 
+void WorkingSet::transfer(const Archive& archive, const std::string& name, ScaledProblem::Unit unit,
+                          Vector& held_values) const {
+  Vector own(problem_.column_scales().size());
+  if (!archive.loading()) push(held_values, own);
+  problem_.transfer(archive, name, unit, own);
+  if (archive.loading()) held_values = pull(own);
+}
+
 void WorkingSet::sweep(ConstSpan y, SweepRule rule, Span out) {
   copy(y, v_);
   problem_.row_scaling().apply_transposed(v_);

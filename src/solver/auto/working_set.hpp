@@ -30,6 +30,10 @@ class WorkingSet {
   [[nodiscard]] Vector pull(ConstSpan own) const { return placement_.pull(own); }
   void push(ConstSpan held, Span own) const { placement_.push(held, own); }
 
+  // As ScaledProblem::transfer, for a vector over the held columns.
+  void transfer(const Archive& archive, const std::string& name, ScaledProblem::Unit unit,
+                Vector& held_values) const;
+
   // As ColumnBlock::sweep, with `out` summed over the ranks.
   void sweep(ConstSpan y, SweepRule rule, Span out);
 

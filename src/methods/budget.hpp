@@ -1,0 +1,54 @@
+#pragma once
+
+#include <functional>
+#include <utility>
+
+#include "base/function_ref.hpp"
+#include "jadmm/options.hpp"
+#include "methods/archive.hpp"
+#include "parallel/lockstep.hpp"
+
+namespace jadmm {
+
+// Counts iterations. The loop counts one for each step(); a method whose steps have iterations
+// inside them asks for each of those.
+//
+// A method may be saved whenever it asks, so that a long step delays no checkpoint. `publish` runs
+// just before that, and puts the work under way where Method::transfer() finds it. It must not
+// change what the step goes on to do.
+class Budget {
+ public:
+  using Publish = FunctionRef<void()>;
+  using Listener = std::function<void(bool exhausted, Publish publish)>;
+
+  Budget(const Options& options, const Lockstep& lockstep)
+      : options_(options), lockstep_(lockstep) {}
+
+  [[nodiscard]] std::int64_t iterations() const { return iterations_; }
+  void count_step() { ++iterations_; }
+
+  // True once the step under way should end as soon as it can. Collective, and the same on all.
+  [[nodiscard]] bool exhausted(Publish publish = [] {}) const {
+    const bool over = iterations_ >= options_.max_iter || lockstep_.interrupted() ||
+                      (options_.time_limit && lockstep_.seconds() >= *options_.time_limit);
+    if (listener_) listener_(over, publish);
+    return over;
+  }
+
+  [[nodiscard]] bool grant_iteration(Publish publish = [] {}) {
+    if (exhausted(publish)) return false;
+    ++iterations_;
+    return true;
+  }
+
+  void tell(Listener listener) { listener_ = std::move(listener); }
+  void transfer(const Archive& archive) { archive.number("iterations", iterations_); }
+
+ private:
+  const Options& options_;
+  const Lockstep& lockstep_;
+  Listener listener_;
+  std::int64_t iterations_ = 0;
+};
+
+}  // namespace jadmm

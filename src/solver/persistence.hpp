@@ -1,0 +1,20 @@
+// What the loop needs to know of checkpoints. Files are the business of io/.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "jadmm/solve.hpp"
+#include "methods/archive.hpp"
+
+namespace jadmm {
+
+struct Persistence {
+  std::optional<SavedState> resumed;
+  std::function<void(const SavedState&)> save;  // collective; empty for a run that saves nothing
+  std::optional<double> every;                  // see CheckpointOptions
+};
+
+Result solve_persistently(const Problem& problem, const Options& options, Persistence persistence);
+
+}  // namespace jadmm

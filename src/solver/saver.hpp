@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+
+#include "methods/method.hpp"
+#include "solver/persistence.hpp"
+#include "solver/record.hpp"
+
+namespace jadmm {
+
+// Decides when a run is saved. Saving never changes its course. All calls are collective.
+class Saver {
+ public:
+  Saver(Context context, Method& method, Record& record, const Persistence& persistence);
+  Saver(const Saver&) = delete;
+  Saver& operator=(const Saver&) = delete;
+
+  void load(SavedState state);
+  void between_steps();
+
+  // The last save, and what saving has cost.
+  void finish(Status status, Result& result);
+
+ private:
+  void within_step(bool exhausted, Budget::Publish publish);
+  [[nodiscard]] bool due() const;
+  SavedState state_of_method();
+  void save(SavedState state);
+
+  Context context_;
+  Method& method_;
+  Record& record_;
+  const Persistence& persistence_;
+
+  // A step that is cut short drops what it cannot finish, so it is taken as it stood before that.
+  std::optional<SavedState> cut_step_;
+
+  double last_end_ = 0;
+  double last_seconds_ = 0;
+  double seconds_ = 0;
+  std::int64_t saves_ = 0;
+};
+
+}  // namespace jadmm

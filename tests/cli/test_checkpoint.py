@@ -1,0 +1,249 @@
+"""Checkpoints through the command: files, signals, other ranks, and ranks that are killed."""
+
+import json
+import os
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+import zoo
+from harness import command, generate, load, refusal, report, run, save
+
+SAVE = ("--checkpoint", "run.ckpt")
+RESUME = (*SAVE, "--resume")
+THESIS = ("--method", "prox-jadmm")
+ENDLESS = ("--tol", 1e-300, "--max-iter", "1e12")
+STORED = Path(__file__).parent / "stored"
+
+
+@pytest.fixture(autouse=True)
+def problem(in_own_folder):
+    generate("p.h5")
+
+
+def saved_iterations(path="run.ckpt"):
+    return int(load(path, "shared/iterations")[0])
+
+
+def start(*words, ranks=None):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "stdin": subprocess.DEVNULL}
+    return subprocess.Popen(command("solve", *words, ranks=ranks), text=True, **pipes)
+
+
+def wait_until_iterating(process):
+    assert any(line.startswith("iteration") for line in process.stderr)
+
+
+def test_a_resumed_run_equals_an_unbroken_one_bit_for_bit():
+    flags = ("solve", "p.h5", "--gamma", 1.2)
+    whole = report(*flags, "-o", "whole.h5", ranks=3)
+    first = report(*flags, *RESUME, "--max-iter", 31, ranks=3, code=3)
+    rest = report(*flags, *RESUME, "-o", "rest.h5", ranks=3)
+    assert (first["resumed_from"], first["checkpoints"], rest["resumed_from"]) == (None, 1, 31)
+    for key in ("iterations", "passes", "objective", "gap", "parameters", "relative_error"):
+        assert rest[key] == whole[key]
+    for name in ("x", "dual"):
+        assert load("rest.h5", name).tobytes() == load("whole.h5", name).tobytes()
+    histories = load("rest.h5", "history"), load("whole.h5", "history")
+    for name in set(histories[0].dtype.names) - {"seconds"}:
+        assert histories[0][name].tobytes() == histories[1][name].tobytes()
+    assert (np.diff(histories[0]["seconds"]) >= 0).all()
+    assert sorted(os.listdir()) == ["p.h5", "rest.h5", "run.ckpt", "whole.h5"]
+
+
+@pytest.mark.parametrize("method", ["auto", "prox-jadmm"])
+def test_it_goes_on_with_other_ranks_storage_and_tolerance(method):
+    generate("shards.h5", "--shards", ranks=2)
+    generate("implicit.h5", "--implicit")
+    flags = (*RESUME, "--method", method)
+    run("solve", "p.h5", *flags, "--max-iter", 9, ranks=4, code=3)
+    run("solve", "shards.h5", *flags, "--max-iter", 19, code=3)
+    result = report("solve", "implicit.h5", *flags, "--tol", 1e-9, "-o", "s.h5", ranks=3)
+    assert result["resumed_from"] == 19
+    assert report("verify", "p.h5", "s.h5")["tol"] == 1e-9
+
+
+@pytest.mark.parametrize("kind", zoo.MATRICES)
+def test_auto_resumes_anywhere_on_problems_of_any_kind(kind):
+    a, b = zoo.problem(kind, seed=1)
+    save("q.h5", A=a, b=b)
+    unbroken = report("solve", "q.h5")["iterations"]
+    for stop in sorted(random.Random(kind).sample(range(unbroken), min(unbroken, 3))):
+        subprocess.run(command("solve", "q.h5", *RESUME, "--max-iter", stop, "-q", "--json"))
+    assert report("solve", "q.h5", *RESUME, "-o", "s.h5")["iterations"] <= 3 * unbroken + 30
+    assert report("verify", "q.h5", "s.h5")["verified"]
+
+
+def test_the_time_limit_is_for_each_run_and_the_iteration_limit_for_all():
+    flags = ("solve", "p.h5", *THESIS, *RESUME, *ENDLESS, "--time-limit", 0.05)
+    first, second = report(*flags, code=3), report(*flags, code=3)
+    assert second["iterations"] > second["resumed_from"] == first["iterations"]
+    again = report("solve", "p.h5", *THESIS, *RESUME, "--tol", 1e-300, "--max-iter", 1, code=3)
+    assert (again["iterations"], again["gap"]) == (second["iterations"], second["gap"])
+    assert again["seconds_per_iteration"]["compute"] is None
+
+
+@pytest.mark.parametrize(
+    ("number", "ranks"),
+    [(signal.SIGUSR1, 3), (signal.SIGUSR1, None), (signal.SIGINT, None), (signal.SIGTERM, None)],
+)
+def test_a_signal_saves_and_the_exit_code_says_so(number, ranks):
+    with start("p.h5", *SAVE, *ENDLESS, "--json", ranks=ranks) as process:
+        wait_until_iterating(process)
+        process.send_signal(number)
+        result = json.loads(process.communicate(timeout=60)[0])
+    assert (process.returncode, result["status"]) == (5, "interrupted")
+    assert saved_iterations() == result["iterations"]
+    assert report("solve", "p.h5", *RESUME)["resumed_from"] == result["iterations"]
+
+
+def test_the_second_that_mpiexec_grants_after_sigterm_is_enough():
+    with start("p.h5", *THESIS, *SAVE, *ENDLESS, ranks=2) as process:
+        wait_until_iterating(process)
+        process.terminate()
+        process.communicate(timeout=60)
+    assert saved_iterations() > 0
+
+
+def test_a_damaged_checkpoint_is_refused_by_name_and_left_alone():
+    run("solve", "p.h5", *SAVE, "--max-iter", 9, code=3)
+    sound = Path("run.ckpt").read_bytes()
+    places = [0, 20, 300, 512, len(sound) - 1, *random.Random(1).sample(range(len(sound)), 10)]
+    flipped = [sound[:i] + bytes([sound[i] ^ 4]) + sound[i + 1 :] for i in places]
+    for damaged in [*flipped, b"", sound[:100], sound[:-1], sound + b"\0"]:
+        Path("run.ckpt").write_bytes(damaged)
+        line = refusal("solve", "p.h5", *RESUME, "-q")
+        assert "run.ckpt" in line and "damaged" in line
+        assert Path("run.ckpt").read_bytes() == damaged
+
+
+def test_a_foreign_checkpoint_is_refused_by_name_and_left_alone():
+    run("solve", "p.h5", *THESIS, *SAVE, "--max-iter", 9, code=3)
+    before = Path("run.ckpt").read_bytes()
+    a = load("p.h5", "At").T.copy()
+    a[3, 100] *= -1
+    for words, cause in [
+        ((generate("q.h5", "--seed", 2), *THESIS), "another b in row 0"),
+        ((save("r.h5", A=a, b=load("p.h5", "b")), *THESIS), "another A in column 100"),
+        ((generate("s.h5", cols=50), *THESIS), "40 x 101 basis-pursuit problem, not to a 40 x 50"),
+        (("p.h5",), "method prox-jadmm, not auto"),
+        (("p.h5", "--gamma", 1.5), "gamma = 1, not 1.5"),
+        (("p.h5", "--beta", 7), "not 7"),
+    ]:
+        line = refusal("solve", *words, *RESUME, "-q", ranks=2 if "column" in cause else None)
+        assert line.startswith("jadmm: run.ckpt: ") and cause in line
+    assert Path("run.ckpt").read_bytes() == before
+    assert report("solve", "p.h5", "--warm-start", "run.ckpt")["status"] == "solved"
+    assert "a checkpoint, not a problem" in refusal("solve", "run.ckpt")
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--resume", "needs --checkpoint"),
+        ("--checkpoint-every 5", "needs --checkpoint"),
+        ("--checkpoint c --checkpoint-every -1", "--checkpoint-every is -1"),
+        ("--checkpoint p.h5", "the input file"),
+        ("--checkpoint c -o ./c", "both name"),
+        ("--checkpoint nowhere/c", "does not exist"),
+        ("--checkpoint notes.txt", "not a checkpoint, and would be lost"),
+        ("--checkpoint notes.txt --resume", "not a checkpoint"),
+    ],
+)
+def test_bad_flags_are_refused_before_any_work(flags, cause):
+    Path("notes.txt").write_text("mine")
+    assert cause in refusal("solve", "p.h5", *flags.split())
+    assert sorted(os.listdir()) == ["notes.txt", "p.h5"]
+    assert Path("notes.txt").read_text() == "mine"
+
+
+def test_a_save_that_fails_ends_the_run_and_keeps_the_last_good_one():
+    run("solve", "p.h5", *THESIS, *SAVE, "--max-iter", 9, code=3)
+    room = (os.path.getsize("run.ckpt") + 3000,) * 2
+    line = refusal(
+        *("solve", "p.h5", *THESIS, *RESUME, *ENDLESS, "-q", "--checkpoint-every", 0),
+        code=1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, room),
+    )
+    assert "cannot write run.ckpt" in line
+    assert sorted(os.listdir()) == ["p.h5", "run.ckpt"]
+    assert report("solve", "p.h5", *THESIS, *RESUME)["resumed_from"] > 9
+
+
+@pytest.mark.parametrize("method", ["auto", "prox-jadmm"])
+def test_checkpoints_of_format_1_still_resume(method):
+    shutil.copy(STORED / f"{method}-format-1.ckpt", "run.ckpt")
+    stored = saved_iterations()
+    generate("noisy.h5", "--noise", 0.01 * (method == "auto"), rows=12, cols=30, nonzeros=2)
+    result = report("solve", "noisy.h5", "--method", method, *RESUME, "-o", "s.h5")
+    assert result["resumed_from"] == stored > 0
+    assert result["iterations"] <= report("solve", "noisy.h5", "--method", method)["iterations"] + 5
+    assert report("verify", "noisy.h5", "s.h5")["verified"]
+
+
+def is_saving(pid):
+    """Whether it holds a file without a name, or a staged one."""
+    try:
+        links = [os.readlink(each) for each in Path(f"/proc/{pid}/fd").iterdir()]
+    except FileNotFoundError:
+        return False
+    return any(link.startswith((f"{os.getcwd()}/#", f"{os.getcwd()}/.jadmm")) for link in links)
+
+
+def ranks_of(launcher):
+    pids = Path(f"/proc/{launcher.pid}/task/{launcher.pid}/children").read_text().split()
+    return sorted(int(pid) for pid in pids)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("JADMM_KILLS", 4))))
+def test_a_rank_is_killed_and_the_last_good_checkpoint_leads_to_a_certificate(seed):
+    """Every other pair of seeds stops rank 0 in the middle of a save, and kills it there."""
+    rng = random.Random(seed)
+    method = ("--method", ("prox-jadmm", "auto")[seed % 2])
+    generate("q.h5", "--seed", seed, "--noise", 0.01 * (seed % 2), rows=60, cols=200, nonzeros=6)
+    run("solve", "q.h5", *method, *SAVE, "--max-iter", 2, code=3)
+    flags = (*method, *RESUME, *ENDLESS, "--checkpoint-every", rng.choice([0, 1e-4, 1e-3]))
+    with start("q.h5", *flags, ranks=3) as process:
+        try:
+            wait_until_iterating(process)
+            time.sleep(rng.uniform(0, 0.3))
+            victim = rng.choice(ranks_of(process))
+            while seed // 2 % 2:
+                victim = ranks_of(process)[0]
+                os.kill(victim, signal.SIGSTOP)
+                time.sleep(0.005)
+                if is_saving(victim):
+                    break
+                os.kill(victim, signal.SIGCONT)
+                time.sleep(rng.uniform(0, 0.003))
+            os.kill(victim, signal.SIGKILL)
+            process.communicate(timeout=60)
+        finally:
+            process.terminate()
+    assert process.returncode != 0
+    with h5py.File("run.ckpt") as file:
+        assert file.attrs["format_version"] == 1
+    survived = saved_iterations()
+    more = ("--max-iter", survived + 100_000, "-o", "s.h5")
+    result = report("solve", "q.h5", *method, *RESUME, *more, ranks=rng.choice([None, 2, 4]))
+    assert result["resumed_from"] == survived >= 2
+    assert report("verify", "q.h5", "s.h5")["verified"]
+
+
+def test_eighty_ranks_generate_solve_resume_and_verify():
+    size = {"rows": 100, "cols": 400, "nonzeros": 10}
+    generate("q.h5", "--shards", ranks=80, **size)
+    flags = ("solve", "q.h5", *THESIS, "--blocks", 80, "--max-iter", 60)
+    many, one = report(*flags, ranks=80, code=3), report(*flags, code=3)
+    assert many["objective"] == pytest.approx(one["objective"], rel=1e-9)
+    run("solve", "q.h5", *SAVE, "--max-iter", 20, code=3)
+    result = report("solve", "q.h5", *RESUME, "-o", "s.h5", ranks=80)
+    assert (result["ranks"], result["resumed_from"]) == (80, 20)
+    assert report("verify", "q.h5", "s.h5")["relative_error"] < 1e-6
