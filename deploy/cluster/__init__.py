@@ -1,0 +1,1 @@
+"""All that speaks to the nodes, through ssh. It knows nothing of AWS."""
