@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from measure import generate, milliseconds, print_table, solved
+from measure import generate, milliseconds, print_table, solve, solved
 
 from problems import SEEDS, label
 
@@ -81,3 +81,26 @@ def thesis(folder: Path) -> None:
         "Memory in all",
     )
     print_table(header, thesis_rows(folder / "p.h5"))
+
+
+def checkpoint_rows(folder: Path) -> Iterator[Row]:
+    for size, flags in (
+        ((10_000, 20_000, 200), ("--method", "prox-jadmm", "--tol", 1e-300, "--time-limit", 130)),
+        ((100_000, 200_000, 2000), ("--tol", 1e-8)),
+    ):
+        path, file = generate(folder / "p.h5", *size, "--implicit"), folder / "run.ckpt"
+        run = solve(path, *flags, "--checkpoint", file)
+        saving, solving = run["seconds"]["checkpoint"], run["seconds"]["solve"]
+        yield (
+            f"{label(*size)}, {run['method']}",
+            f"{solving:.0f} s",
+            f"{run['checkpoints']}",
+            f"{file.stat().st_size / 1e6:.1f} MB",
+            milliseconds(saving),
+            f"{saving / solving:.2%}",
+        )
+
+
+def checkpoints(folder: Path) -> None:
+    header = ("Problem", "Solve", "Saves", "File", "Saving", "Share")
+    print_table(header, checkpoint_rows(folder))

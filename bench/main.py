@@ -7,6 +7,7 @@ from pathlib import Path
 import accelerations
 import foundation
 import large
+import scaling
 import versus
 from measure import BUILD
 
@@ -16,6 +17,8 @@ SUITES = {
     "accelerations": accelerations.main,
     "memory": large.memory,
     "thesis": large.thesis,
+    "checkpoints": large.checkpoints,
+    "scaling": scaling.main,
 }
 
 if __name__ == "__main__":

@@ -98,7 +98,11 @@ def undo(inventory: Inventory, working: set[str], failure: BaseException) -> Non
         ) from None
     if not working:
         inventory.record.erase()
-    say("the nodes that were up before still are" if working else "nothing is left billing")
+    say(
+        "the nodes that were up before still are; repeat up"
+        if working
+        else "nothing is left billing"
+    )
 
 
 def deadline(record: Record) -> str:
@@ -178,7 +182,7 @@ def ssh(settings: Settings, record: Record) -> int:
     return link.attach(*enter, *(settings.args or ["bash"]), terminal=not settings.args)
 
 
-def rescue_results(settings: Settings, record: Record) -> None:
+def rescue_results(settings: Settings, record: Record, head_lives: bool) -> None:
     say(f"warning: results are not yet fetched: {', '.join(record.unfetched())}")
     if settings.force:
         return
@@ -186,11 +190,13 @@ def rescue_results(settings: Settings, record: Record) -> None:
         jobs.fetch(record, settings.results)
     except (Failure, OSError) as failure:
         say(str(failure))
-    if left := record.unfetched():
+    if (left := record.unfetched()) and head_lives:
         raise Failure(
             f"the cluster is STILL UP, since the job {left[-1]} is running or cannot be fetched. "
             "Stop it or wait for it, or give it up with FORCE=1"
         )
+    if left:
+        say(f"warning: lost with the head node: {', '.join(left)}")
 
 
 def down(settings: Settings, record: Record) -> None:
@@ -200,7 +206,7 @@ def down(settings: Settings, record: Record) -> None:
         alive = {each[INSTANCE.key] for each in inventory.instances()}
         known_alive = alive & {node["name"] for node in record.get("nodes", [])}
         if record.unfetched() and known_alive:
-            rescue_results(settings, record)
+            rescue_results(settings, record, record.nodes()[0].name in alive)
         elif record.unfetched():
             say(f"warning: lost with their nodes, never fetched: {', '.join(record.unfetched())}")
         elif alive and not record.get("region"):

@@ -30,9 +30,7 @@ def steps(size: sizing.Size) -> list[list[str]]:
     return [line.split() for line in lines]
 
 
-def rows(
-    generation: float, reports: Sequence[dict[str, Any]], price: float
-) -> Iterator[list[str]]:
+def rows(generation: float, reports: Sequence[dict[str, Any]], price: float) -> Iterator[list[str]]:
     def cells(iteration: object, seconds: float | None, billed: bool = True) -> list[str]:
         if seconds is None:
             return ["-"] * 3

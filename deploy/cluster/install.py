@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from cluster import ssh
-from cluster.ssh import SCRIPTS, Link, Unreachable, on_each
 from errors import attempts, say
 from record import Node, Record
 from settings import Settings
+
+from cluster import ssh
+from cluster.ssh import SCRIPTS, Link, Unreachable, on_each
 
 PROJECT = Path(__file__).resolve().parents[2]
 

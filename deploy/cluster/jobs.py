@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from datetime import datetime, timezone
 from pathlib import Path, PurePosixPath
 
-from cluster.ssh import LOST, SCRIPTS, Link, Unreachable
 from errors import MAKE, BadUsage, Failure, say
 from record import Record
+
+from cluster.ssh import LOST, SCRIPTS, Link, Unreachable
 
 JOB = f"{SCRIPTS}/job"
 

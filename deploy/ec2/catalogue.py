@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from ec2.aws import Aws, Json, filters
 from errors import BadUsage, Failure
 from settings import Settings
+
+from ec2.aws import Aws, Json, filters
 
 
 @dataclass(frozen=True)

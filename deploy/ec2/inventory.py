@@ -4,9 +4,10 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ec2.aws import Aws, AwsError, Json, filters
 from errors import Failure, attempts
 from record import Record
+
+from ec2.aws import Aws, AwsError, Json, filters
 
 TAG = "jadmm-cluster"
 

@@ -7,6 +7,10 @@ import secrets
 from dataclasses import dataclass
 from pathlib import Path
 
+from errors import MAKE, BadUsage, Failure, attempts, say
+from record import Node, safe_name
+from settings import Settings
+
 from ec2 import catalogue
 from ec2.aws import AwsError, Json
 from ec2.inventory import (
@@ -17,9 +21,6 @@ from ec2.inventory import (
     Inventory,
     state_of,
 )
-from errors import MAKE, BadUsage, Failure, attempts, say
-from record import Node, safe_name
-from settings import Settings
 
 # Nodes whose set-up is never finished live no longer than this.
 MINUTES_TO_SET_UP = 60

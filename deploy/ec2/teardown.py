@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Collection
 
+from errors import Failure, attempts, say
+
 from ec2.aws import AwsError
 from ec2.inventory import INSTANCE, KINDS, Inventory, Kind, state_of
-from errors import Failure, attempts, say
 
 # Refusals that pass by themselves: it is still in use, or is gone already.
 PASSING = r"DependencyViolation|\w+\.?InUse|\w+\.(NotFound|Unknown)|IncorrectState"

@@ -104,7 +104,9 @@ class Cloud:
         def carry_out():
             if name := next((value for value in form.values() if self.is_unknown(value)), None):
                 placement = name == form.get("Placement.GroupName")
-                return error("InvalidPlacementGroup.Unknown" if placement else "InvalidGroup.NotFound")
+                return error(
+                    "InvalidPlacementGroup.Unknown" if placement else "InvalidGroup.NotFound"
+                )
             rule = getattr(self, re.sub("(?<=.)([A-Z])", r"_\1", action).lower(), None)
             return rule(form, forward) if rule else forward()
 
@@ -153,7 +155,9 @@ class Cloud:
 
     def in_use(self, parameter, name):
         ids = {each.id for each in self.live_instances()} | set(self.lingering)
-        return any(form.get(parameter) == name and ids & made for form, made, _ in self.tokens.values())
+        return any(
+            form.get(parameter) == name and ids & made for form, made, _ in self.tokens.values()
+        )
 
     def delete_placement_group(self, form, forward):
         if self.in_use("Placement.GroupName", form["GroupName"]):

@@ -54,7 +54,8 @@ class Host:
             stdout=subprocess.PIPE,
         )
         assert self.process.stdout.readline()
-        self.pid = int(Path("/proc/{0}/task/{0}/children".format(self.process.pid)).read_text())
+        outer = self.process.pid
+        self.pid = int(Path(f"/proc/{outer}/task/{outer}/children").read_text())
         ip(f"link add {self.cable} type veth peer name eth0 netns {self.pid}")
         ip(f"link set {self.cable} master switch up")
         self.process.stdin.close()

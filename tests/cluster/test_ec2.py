@@ -206,7 +206,9 @@ def test_a_launch_whose_answer_was_lost_is_not_made_twice(laptop, cloud):
     assert len(cloud.requests("RunInstances")) == 2 and len(cloud.live_instances()) == 3
 
 
-@pytest.mark.parametrize("step", ["true", "tar", "prepare", "key", "trust", "build", "spread", "arm"])
+@pytest.mark.parametrize(
+    "step", ["true", "tar", "prepare", "key", "trust", "build", "spread", "arm"]
+)
 def test_a_failure_at_each_step_on_the_nodes_leaves_nothing(laptop, cloud, step):
     code = 255 if step == "true" else 1
     laptop.install("ssh", f'case "$* " in *" {step} "*) echo broken >&2; exit {code}; esac')

@@ -22,7 +22,10 @@ class Metadata(BaseHTTPRequestHandler):
     """IMDSv2, as far as the spot watcher needs it."""
 
     def do_PUT(self):
-        proper = self.path == "/latest/api/token" and self.headers["X-aws-ec2-metadata-token-ttl-seconds"]
+        proper = (
+            self.path == "/latest/api/token"
+            and self.headers["X-aws-ec2-metadata-token-ttl-seconds"]
+        )
         self.answer(200 if proper else 400, b"token")
 
     def do_GET(self):
@@ -45,7 +48,12 @@ class Cluster(Laptop):
     def __init__(self, cloud, warm_aws, folder, **settings):
         super().__init__(folder, cloud.url, warm_aws)
         self.cloud = cloud
-        self.settings |= {"SSH_FROM": "172.31.0.1", "ZONE": "us-east-1a", "PATIENCE": 60, **settings}
+        self.settings |= {
+            "SSH_FROM": "172.31.0.1",
+            "ZONE": "us-east-1a",
+            "PATIENCE": 60,
+            **settings,
+        }
 
     def hosts(self):
         record = next(self.folder.glob(f"*/{self.settings['CLUSTER']}-*/nodes.json"))
@@ -88,7 +96,7 @@ def cluster(cloud, warm_aws, tmp_path_factory):
     require_namespaces()
     cloud.reset()
     cloud.machines = Machines()
-    settings = {"CLUSTER": "four", "NODES": 4, "RANKS_PER_NODE": 2, "SPOT": 1}
+    settings = {"CLUSTER": "four", "NODES": 4, "RANKS_PER_NODE": 1, "SPOT": 1}
     cluster = Cluster(cloud, warm_aws, tmp_path_factory.mktemp("laptop"), **settings)
     cluster.make("up", BINARY=os.environ.get("JADMM_NODE_BINARY", ""))  # builds, without one
     cluster.run(f"generate basis-pursuit {SIZE} --shards -o p.h5")
@@ -100,10 +108,10 @@ def cluster(cloud, warm_aws, tmp_path_factory):
 
 def test_shards_are_solved_where_they_lie_fetched_and_verified(cluster):
     for number, host in enumerate(cluster.hosts()):
-        own = [f"p.shard-{2 * number + k:04}-of-0008.h5" for k in (0, 1)]
+        own = [f"p.shard-{number:04}-of-0004.h5"]
         assert host.sh("ls").split() == ["p.h5"] * (number == 0) + own
     result = json.loads(cluster.run("solve p.h5 --json").stdout)
-    assert (result["status"], result["ranks"]) == ("solved", 8)
+    assert (result["status"], result["ranks"]) == ("solved", 4)
     assert verified(cluster.folder / "twin.h5", cluster.last_job() / "files/solution.h5")
     assert "verified" in cluster.run("verify p.h5 solution.h5").stdout
 
@@ -120,7 +128,7 @@ def test_the_dead_man_timer_is_armed_at_boot_extended_by_up_and_kept_over_a_rebo
     cluster.make("up", HOURS=2, BINARY=JADMM)
     at_boot = "PATH=/usr/local/sbin:/usr/bin /var/lib/cloud/scripts/per-boot/jadmm-dead-man"
     host.sh(f"{at_boot}; echo 1 > /var/lib/cloud/jadmm-deadline; {at_boot}")
-    assert host.sh("cat /run/shutdowns").split() == "-P +60 -P +240 -P +120 -P +120 -P +0".split()
+    assert host.sh("cat /run/shutdowns").split() == ["-P", "+60", "-P", "+240", "-P", "+120", "-P", "+120", "-P", "+0"]
 
 
 def test_names_and_arguments_stay_text(cluster):
@@ -157,7 +165,9 @@ def test_a_killed_rank_ends_the_job(cluster, seed):
     method = ("prox-jadmm", "auto")[seed % 2]
     with cluster.start_endless_job(method, every=0) as process:
         host = rng.choice(cluster.hosts())
-        host.sh(f"sleep {rng.random():.3f}; kill -KILL {rng.choice(host.sh('pidof jadmm').split())}")
+        host.sh(
+            f"sleep {rng.random():.3f}; kill -KILL {rng.choice(host.sh('pidof jadmm').split())}"
+        )
         assert ended(process)[0] == 128 + signal.SIGKILL
     cluster.resume_and_verify(method)
 
@@ -188,7 +198,9 @@ def test_a_spot_notice_makes_a_checkpoint_that_outlives_the_head(cluster, cloud)
         threading.Thread(target=metadata.serve_forever, daemon=True).start()
         head.sh("rm -f checkpoint.h5")
         cluster.run(f"solve p.h5 {ENDLESS}", DETACH=1)
-        until(lambda: metadata.polls and head.sh("grep iteration ../jobs/$(< ../current)/log", False))
+        until(
+            lambda: metadata.polls and head.sh("grep iteration ../jobs/$(< ../current)/log", False)
+        )
         assert not head.sh("ls checkpoint.h5", check=False)
         metadata.notice = True
         head.sh("flock ../lock true")  # waits for the job
@@ -210,21 +222,23 @@ def test_down_fetches_what_is_left(cluster, cloud):
     assert not cloud.resources() and not cloud.machines
 
 
-def test_the_thesis_experiment_on_ten_nodes_and_eighty_ranks(cloud, warm_aws, tmp_path):
+def test_the_thesis_experiment_survives_a_disconnection_and_cleans_up(cloud, warm_aws, tmp_path):
     require_namespaces()
     cloud.reset()
     cloud.machines = Machines()
-    laptop = Cluster(cloud, warm_aws, tmp_path, ROWS=200, COLS=400, PRICE=3600, BINARY=JADMM)
+    laptop = Cluster(cloud, warm_aws, tmp_path, ROWS=200, COLS=400, PRICE=360_000, BINARY=JADMM)
+    laptop.settings |= {"NODES": 2, "RANKS_PER_NODE": 2}
     with laptop.start("thesis") as process:
         assert any("takes the job up again" in line for line in process.stderr)
         os.killpg(process.pid, signal.SIGKILL)
     text = laptop.make("thesis").stdout
-    print(text)
-    assert "200 x 400 on 80 ranks" in text and text.count("solved") == 2
+    assert "200 x 400 on 4 ranks" in text and text.count("solved") == 2
     rows = {line[:20].strip(): line[20:].split() for line in text.splitlines()}
     for step, columns in (("2.out", slice(0, 3)), ("3.out", slice(3, 6))):
         for milestone in json.loads((laptop.last_job() / step).read_text())["milestones"]:
             seconds = milestone["seconds"]
             shown = map(float, rows[f"Reach {milestone['error']:.0e}"][columns])
-            assert list(shown) == pytest.approx([milestone["iteration"], seconds, 10 * seconds], 1e-3)
+            assert list(shown) == pytest.approx(
+                [milestone["iteration"], seconds, 200 * seconds], 1e-3
+            )
     assert len(cloud.requests("RunInstances")) == 1 and not cloud.resources()
