@@ -115,7 +115,10 @@ def projection(machine: model.Machine, passes: float, iterations: int) -> Iterat
     rows, cols = DATASETS[1]
     for ranks in (80, 1000, 10_000):
         compute = model.compute(machine, rows, cols, ranks)
-        allreduce, allgather = model.allreduce(machine, rows, ranks), model.allgather(machine, ranks)
+        allreduce, allgather = (
+            model.allreduce(machine, rows, ranks),
+            model.allgather(machine, ranks),
+        )
         whole = compute + model.communication(machine, rows, cols, ranks)
         # Every iteration of auto has an Allreduce and two Allgathers, however few its columns.
         reading = passes * (1 + machine.waiting) * (compute - machine.row * rows)

@@ -128,7 +128,7 @@ def test_the_dead_man_timer_is_armed_at_boot_extended_by_up_and_kept_over_a_rebo
     cluster.make("up", HOURS=2, BINARY=JADMM)
     at_boot = "PATH=/usr/local/sbin:/usr/bin /var/lib/cloud/scripts/per-boot/jadmm-dead-man"
     host.sh(f"{at_boot}; echo 1 > /var/lib/cloud/jadmm-deadline; {at_boot}")
-    assert host.sh("cat /run/shutdowns").split() == ["-P", "+60", "-P", "+240", "-P", "+120", "-P", "+120", "-P", "+0"]
+    assert host.sh("cat /run/shutdowns") == "".join(f"-P +{m}\n" for m in (60, 240, 120, 120, 0))
 
 
 def test_names_and_arguments_stay_text(cluster):
