@@ -133,8 +133,8 @@ def main(folder: Path) -> None:
     print(f"\n{here}")
     times = ("Compute, model", "measured", "Communication, model", "measured")
     print_table(("Problem", "Link", *times), against_runs(path, here))
-    times = ("Compute, model", "thesis", "Allreduce, model", "Communication, model", "thesis")
-    print_table(("Problem", *times), against_thesis(here))
+    reported = ("Compute, model", "thesis", "Allreduce, model", "Communication, model", "thesis")
+    print_table(("Problem", *reported), against_thesis(here))
 
     auto = solve(generate(path, 10_000, 20_000, 200, "--implicit"), "--tol", 1e-8)
     print(f"\nauto: {auto['passes']:.1f} passes, {auto['iterations']} iterations")
