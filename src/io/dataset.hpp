@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/buffer.hpp"
+#include "io/problem_header.hpp"
+#include "jadmm/files.hpp"
+#include "matrix/sparse_columns.hpp"
+
+namespace jadmm {
+
+// An input of any format, as one rank sees it.
+struct Dataset {
+  ProblemHeader header;
+  Range owned;  // the ranks' runs of columns follow one another
+
+  // This rank's columns, in exactly one of three forms. Those in memory are finite.
+  std::shared_ptr<const ColumnSource> source;   // still in the file, and numbered as in all of A
+  std::optional<Buffer> dense;                  // one after another
+  std::shared_ptr<const SparseColumns> sparse;  // on every rank or on none
+
+  std::vector<std::string> feature_names;  // on rank 0: all n, or none
+};
+
+// Collective.
+Dataset open_dataset(const std::filesystem::path& path, Rhs need, const Communicator& comm,
+                     const ReadOptions& options);
+
+}  // namespace jadmm
