@@ -54,12 +54,12 @@ void InteriorPoint::transfer(const Archive& archive) {
 
 // A residual r counts twice: as itself, and as the y'r that it adds to the duality gap.
 NormalEquations::Solution InteriorPoint::solve(ConstSpan d, Vector rhs, double goal) {
-  constexpr int kMostIterations = 80;
+  constexpr int kMostRefinements = 80;
   const auto measure = [&](ConstSpan r) {
     return max_or_nan(set_.problem().relative_residual(r),
                       bound_ > 0 ? std::abs(dot(y_, r)) / bound_ : 0);
   };
-  return equations_.solve(d, std::move(rhs), measure, goal, kMostIterations);
+  return equations_.solve(d, std::move(rhs), measure, goal, kMostRefinements);
 }
 
 // Newton's direction towards the targets, and how far along it amounts and slacks stay positive.

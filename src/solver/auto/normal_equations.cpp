@@ -31,7 +31,7 @@ bool NormalEquations::factor(ConstSpan d) {
 
 NormalEquations::Solution NormalEquations::solve(ConstSpan d, Vector rhs, Measure measure,
                                                  double goal, int most_iterations) {
-  constexpr int kPatience = 20;  // iterations without a new best
+  constexpr int kMostIdleIterations = 20;  // iterations without a new best
   Lockstep& lockstep = set_.context().lockstep;
   Solution now{Vector(rhs.size()), Vector(d.size()), measure(rhs)};
   Solution best = now;
@@ -45,7 +45,7 @@ NormalEquations::Solution NormalEquations::solve(ConstSpan d, Vector rhs, Measur
   };
 
   double last_energy = 0;
-  for (int k = 0, since_best = 0; k < most_iterations && since_best < kPatience; ++k) {
+  for (int k = 0, since_best = 0; k < most_iterations && since_best < kMostIdleIterations; ++k) {
     Vector z = rhs;
     blas::cholesky_solve(factor_, z);
     const double energy = dot(rhs, z);
