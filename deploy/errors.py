@@ -1,5 +1,6 @@
 """How a command fails, waits and speaks."""
 
+import itertools
 import shutil
 import sys
 import time
@@ -28,11 +29,10 @@ def require_programs(*names: str) -> None:
 
 
 def attempts(patience: float) -> Iterator[None]:
-    """Yields at once, and again after ever longer pauses until `patience` seconds have passed."""
+    """Yields at once and after ever longer pauses: five times, and on for `patience` seconds."""
     deadline = time.monotonic() + patience
-    pause = patience / 600
-    yield
-    while time.monotonic() < deadline:
-        time.sleep(pause)
-        pause = min(1.5 * pause, patience / 60)
+    for count in itertools.count():
         yield
+        if count >= 4 and time.monotonic() > deadline:
+            return
+        time.sleep(0.05 * 1.5 ** min(count, 13))

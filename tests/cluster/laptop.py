@@ -46,7 +46,7 @@ class Laptop:
         self.folder.mkdir()
         self.bin.mkdir()
         self.env = aws_environment(url) | {"PATH": f"{self.bin}:{TOOLS}:{os.environ['PATH']}"}
-        self.settings = {"STATE": "my state", "PATIENCE": 20}
+        self.settings = {"STATE": "my state"}
         self.install("aws", f'exec {shlex.join(map(str, warm_aws))} "$@"')
 
     def install(self, name, script):

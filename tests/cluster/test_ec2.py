@@ -212,7 +212,7 @@ def test_a_launch_whose_answer_was_lost_is_not_made_twice(laptop, cloud):
 def test_a_failure_at_each_step_on_the_nodes_leaves_nothing(laptop, cloud, step):
     code = 255 if step == "true" else 1
     laptop.install("ssh", f'case "$* " in *" {step} "*) echo broken >&2; exit {code}; esac')
-    message = laptop.make("up", **UP, PATIENCE=20 if code == 1 else 3, code=1).stderr
+    message = laptop.make("up", **UP, PATIENCE=1, code=1).stderr
     assert "broken" in message and "nothing is left billing" in message
     assert not cloud.resources()
 

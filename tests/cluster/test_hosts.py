@@ -51,7 +51,6 @@ class Cluster(Laptop):
         self.settings |= {
             "SSH_FROM": "172.31.0.1",
             "ZONE": "us-east-1a",
-            "PATIENCE": 60,
             **settings,
         }
 
