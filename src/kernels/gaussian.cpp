@@ -54,10 +54,12 @@ HWY_INLINE void philox(GaussianSequence sequence, Range blocks, RandomBits& bits
   constexpr Index kTogether = 2;
   Words numbers = hn::Iota(kWords, 0) + hn::Set(kWords, blocks.first);
   for (Index block = 0; block < blocks.count; block += kTogether * kLanes) {
-    std::array<std::array<Words, 4>, kTogether> states;
+    Words states[kTogether][4];  // on Arm, std::array's constructor is not built for this target
     for (auto& x : states) {
-      x = {hn::Set(kWords, sequence.family), numbers, hn::Set(kWords, sequence.member),
-           hn::Set(kWords, sequence.member >> 32)};
+      x[0] = hn::Set(kWords, sequence.family);
+      x[1] = numbers;
+      x[2] = hn::Set(kWords, sequence.member);
+      x[3] = hn::Set(kWords, sequence.member >> 32);
       numbers = numbers + hn::Set(kWords, kLanes);
     }
 #pragma GCC unroll 10
@@ -68,7 +70,10 @@ HWY_INLINE void philox(GaussianSequence sequence, Range blocks, RandomBits& bits
       for (auto& x : states) {
         const Words p = multiply_low_halves(x[0], 0xD2511F53);
         const Words q = multiply_low_halves(x[2], 0xCD9E8D57);
-        x = {hn::ShiftRight<32>(q) ^ (x[1] ^ key0), q, hn::ShiftRight<32>(p) ^ (x[3] ^ key1), p};
+        x[0] = hn::ShiftRight<32>(q) ^ (x[1] ^ key0);
+        x[1] = q;
+        x[2] = hn::ShiftRight<32>(p) ^ (x[3] ^ key1);
+        x[3] = p;
       }
     }
     for (Index s = 0; s < kTogether; ++s) {

@@ -25,7 +25,7 @@ HWY_INLINE void dots_side_by_side(ColumnList group, Index j, Index step,
                                   const double* HWY_RESTRICT v, double* HWY_RESTRICT dots) {
   std::array<const double*, kCount> a;
   for (Index c = 0; c < kCount; ++c) a[c] = group.starts[j + c * step];
-  std::array<hn::Vec<decltype(kWide)>, kCount> sums;
+  hn::Vec<decltype(kWide)> sums[kCount];  // a std::array of vectors does not build on Arm
   for (auto& sum : sums) sum = hn::Zero(kWide);
   Index i = 0;
   for (; i + kCacheLine <= group.rows; i += kCacheLine) {
