@@ -18,8 +18,15 @@ void add_certificate(Json& json, const Certificate& certificate) {
   json["objective"] = certificate.objective;
   json["primal_residual"] = certificate.primal_residual;
   json["gap"] = certificate.gap;
+  json["dual_residual"] = certificate.dual_residual;
   json["separation"] = certificate.separation;
   json["ray_error"] = certificate.ray_error;
+}
+
+void add_model(Json& json, const Model& model) {
+  json["problem"] = model.name;
+  json["lambda"] = or_null(model.lambda);
+  json["sigma"] = or_null(model.sigma);
 }
 
 Json json_of(const Milestone& milestone) {
@@ -58,7 +65,8 @@ std::string to_json(const Problem& problem, const Result& result, double total_s
   json["resumed_from"] = result.resumed_from ? Json(result.resumed_from->iteration) : Json();
   json["milestones"] = nullptr;
   for (const Milestone& each : result.milestones) json["milestones"].push_back(json_of(each));
-  json["problem"] = problem.name();
+  add_model(json, problem.model());
+  json["intercept"] = or_null(result.intercept);
   json["rows"] = problem.rows();
   json["cols"] = problem.cols();
   json["method"] = result.method;
@@ -75,6 +83,7 @@ std::string to_json(const Verdict& verdict) {
   add_certificate(json, verdict.certificate);
   json["relative_error"] = or_null(verdict.relative_error);
   json["tol"] = verdict.tol;
+  add_model(json, verdict.model);
   json["reason"] = verdict.reason;
   return dump(json);
 }

@@ -9,6 +9,7 @@
 #include "mpi_apps/command.hpp"
 #include "mpi_apps/common_flags.hpp"
 #include "mpi_apps/json_report.hpp"
+#include "mpi_apps/model_flags.hpp"
 #include "mpi_apps/progress_table.hpp"
 #include "mpi_apps/signals.hpp"
 #include "mpi_apps/text_report.hpp"
@@ -90,12 +91,12 @@ Exit run_solve(const Arguments& arguments, const Communicator& comm, const Conso
   const auto output = arguments.get<std::string>("output");
   const ReadOptions reading = read_options(arguments);
   Options options = solve_options(arguments);
-  if (const auto name = arguments.get<std::string>("problem")) require_known_problem(*name);
+  const Model model = read_model(arguments, comm);
   if (output) check_output(*output, input, comm, reading);
   const Console log = arguments.has("quiet") ? Console(false) : console;
   const auto checkpoint = checked_checkpoint(arguments, options, comm, log);
 
-  const Problem problem = read_problem(input, comm, reading);
+  const Problem problem = pose(read_problem(input, comm, reading), model, options);
   if (const auto start = arguments.get<std::string>("warm-start"))
     options.warm_start = read_warm_start(*start, problem);
   announce(log, problem, options);
@@ -106,15 +107,17 @@ Exit run_solve(const Arguments& arguments, const Communicator& comm, const Conso
   const Result result = checkpoint ? solve(problem, options, *checkpoint) : solve(problem, options);
   table.finish();
   for (const std::string& note : result.notes) console.log("note: " + note);
-  if (result.status == Status::kInfeasible)
-    console.log(
-        "note: Ax = b has no solution. If b is noisy, the problem to solve is basis pursuit "
-        "denoising (bpdn), which asks only for |Ax - b| <= sigma.");
+  if (result.status == Status::kInfeasible) {
+    console.log(model.sigma ? "note: no x has |Ax - b| <= sigma; try a larger --sigma."
+                            : "note: Ax = b has no solution. If b is noisy, try --problem bpdn "
+                              "--sigma S, which asks only for |Ax - b| <= S.");
+  }
   if (output) write_solution(*output, problem, result);
 
   if (arguments.has("json")) {
     console.print(to_json(problem, result, total.seconds()));
   } else {
+    print(console, problem.model());
     print(console, result, total.seconds());
   }
   return exit_code(result.status);
@@ -123,48 +126,52 @@ Exit run_solve(const Arguments& arguments, const Communicator& comm, const Conso
 }  // namespace
 
 Command solve_command() {
-  return {"solve a problem file",
-          {"solve",
-           {"INPUT"},
-           "Minimises |x|_1 subject to Ax = b. INPUT is an HDF5 file with /A or /At and /b, a "
-           "MATLAB v7.3\n"
-           "file with A and b, or a file from 'jadmm generate'. The status is 'solved', and the "
-           "exit code\n"
-           "0, only if the relative residual and the relative duality gap are both within --tol.",
-           {{"output,o", "FILE", "write x, the dual and the history to this HDF5 file"},
-            rhs_flag(),
-            {"problem", "NAME", "basis-pursuit (the default)"},
-            {"method", "NAME", "auto (the default), or prox-jadmm: Algorithm 6 of Deng (2014)"},
-            {"warm-start", "FILE", "start from the x and dual of this solution or checkpoint"},
-            {"tol", "T", "tolerance of the certificate (default 1e-6)"},
-            {"max-iter", "N", "most iterations, those before resuming included (default 100000)"},
-            {"time-limit", "SECONDS", "most time for solving in this run, loading left out"},
-            {"checkpoint", "FILE", "save the run here: on a timer, on a signal and at its end"},
-            {"checkpoint-every", "SECONDS", "the timer (default 60, and more on a slow disk)"},
-            {"resume", "", "go on from the checkpoint, or start afresh if there is none yet"},
-            threads_flag(),
-            {"memory-limit", "SIZE",
-             "memory a rank, such as 512M; a larger A is streamed (default: its share of what is "
-             "free)"},
-            json_flag(),
-            {"quiet,q", "", "show no progress"},
-            {"no-restarts", "", "auto: take plain steps instead of restarted Halpern ones"},
-            {"no-working-set", "", "auto: iterate on all columns"},
-            {"no-polish", "", "auto: do not solve on the support by conjugate gradients"},
-            {"no-sampling", "", "auto: price columns on all rows, never on a part of them"},
-            {"no-scaling", "", "auto: do not equilibrate A"},
-            {"no-interior-point", "", "auto: never finish by an interior-point method"},
-            {"beta", "B", "prox-jadmm: the penalty (default 10/|b|_1)"},
-            {"gamma", "G", "prox-jadmm: damping of the dual step, in (0, 2) (default 1)"},
-            {"tau", "T", "prox-jadmm: the first proximal weight (default 0.1 blocks beta)"},
-            {"eta", "E", "prox-jadmm: the contraction that a step must show (default 0)"},
-            {"blocks", "N", "prox-jadmm: the number of blocks (default: the ranks)"},
-            {"fixed-tau", "", "prox-jadmm: accept every step and never raise tau"}},
-           "  jadmm solve problem.h5 -o solution.h5\n"
-           "  mpiexec -n 4 jadmm solve problem.h5 --tol 1e-8 --json\n"
-           "  mpiexec -n 4 jadmm solve problem.h5 --checkpoint run.ckpt --resume -o solution.h5\n"
-           "  mpiexec -n 4 jadmm solve problem.h5 --method prox-jadmm --blocks 100"},
-          run_solve};
+  Command command{
+      "solve a problem file",
+      {"solve",
+       {"INPUT"},
+       "Minimises |x|_1 subject to Ax = b. INPUT is an HDF5 file with /A or /At and /b, a "
+       "MATLAB v7.3\n"
+       "file with A and b, or a file from 'jadmm generate'. The status is 'solved', and the "
+       "exit code\n"
+       "0, only if the relative residual and the relative duality gap are both within --tol.",
+       {{"output,o", "FILE", "write x, the dual and the history to this HDF5 file"},
+        rhs_flag(),
+        {"method", "NAME", "auto (the default), or prox-jadmm: Algorithm 6 of Deng (2014)"},
+        {"warm-start", "FILE", "start from the x and dual of this solution or checkpoint"},
+        {"tol", "T", "tolerance of the certificate (default 1e-6)"},
+        {"max-iter", "N", "most iterations, those before resuming included (default 100000)"},
+        {"time-limit", "SECONDS", "most time for solving in this run, loading left out"},
+        {"checkpoint", "FILE", "save the run here: on a timer, on a signal and at its end"},
+        {"checkpoint-every", "SECONDS", "the timer (default 60, and more on a slow disk)"},
+        {"resume", "", "go on from the checkpoint, or start afresh if there is none yet"},
+        threads_flag(),
+        {"memory-limit", "SIZE",
+         "memory a rank, such as 512M; a larger A is streamed (default: its share of what is "
+         "free)"},
+        json_flag(),
+        {"quiet,q", "", "show no progress"},
+        {"no-restarts", "", "auto: take plain steps instead of restarted Halpern ones"},
+        {"no-working-set", "", "auto: iterate on all columns"},
+        {"no-polish", "", "auto: do not solve on the support by conjugate gradients"},
+        {"no-sampling", "", "auto: price columns on all rows, never on a part of them"},
+        {"no-scaling", "", "auto: do not equilibrate A"},
+        {"no-interior-point", "", "auto: never finish by an interior-point method"},
+        {"beta", "B", "prox-jadmm: the penalty (default 10/|b|_1)"},
+        {"gamma", "G", "prox-jadmm: damping of the dual step, in (0, 2) (default 1)"},
+        {"tau", "T", "prox-jadmm: the first proximal weight (default 0.1 blocks beta)"},
+        {"eta", "E", "prox-jadmm: the contraction that a step must show (default 0)"},
+        {"blocks", "N", "prox-jadmm: the number of blocks (default: the ranks)"},
+        {"fixed-tau", "", "prox-jadmm: accept every step and never raise tau"}},
+       "  jadmm solve problem.h5 -o solution.h5\n"
+       "  mpiexec -n 4 jadmm solve problem.h5 --tol 1e-8 --json\n"
+       "  mpiexec -n 4 jadmm solve problem.h5 --checkpoint run.ckpt --resume -o solution.h5\n"
+       "  mpiexec -n 4 jadmm solve problem.h5 --method prox-jadmm --blocks 100"},
+      run_solve};
+  const std::vector<Flag> of_model = model_flags();
+  std::vector<Flag>& flags = command.syntax.flags;
+  flags.insert(flags.begin() + 1, of_model.begin(), of_model.end());
+  return command;
 }
 
 }  // namespace jadmm::cli

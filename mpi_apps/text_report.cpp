@@ -28,6 +28,8 @@ void print_quality(const Console& console, const Certificate& certificate, doubl
   console.field("objective", fmt::format("{:.12g}", certificate.objective));
   console.field("primal residual", against_tolerance(certificate.primal_residual, tol));
   console.field("gap", against_tolerance(certificate.gap, tol));
+  if (certificate.dual_residual > 0)
+    console.field("dual residual", against_tolerance(certificate.dual_residual, tol));
   if (relative_error) console.field("relative error", fmt::format("{:.2e}", *relative_error));
 }
 
@@ -57,11 +59,26 @@ void print_milestones(const Console& console, const std::vector<Milestone>& mile
 
 }  // namespace
 
+void print(const Console& console, const Model& model) {
+  std::string text = model.name;
+  for (const auto& [name, value] :
+       {std::pair{"lambda", model.lambda}, std::pair{"l1 ratio", model.l1_ratio},
+        std::pair{"sigma", model.sigma}, std::pair{"delta", model.delta}}) {
+    if (value) text += fmt::format(", {} {:.9g}", name, *value);
+  }
+  if (!model.weights.empty()) text += ", weighted";
+  if (!model.lower.empty() || !model.upper.empty()) text += ", bounded";
+  if (model.intercept) text += ", with an intercept";
+  if (model.standardize) text += ", standardized";
+  if (text != Model().name) console.field("problem", text);
+}
+
 void print(const Console& console, const Result& result, double total_seconds) {
   const bool certified = result.status == Status::kSolved || result.status == Status::kInfeasible;
   const char* remark = certified ? "" : " (not solved; best point so far)";
   console.field("status", fmt::format("{}{}", to_string(result.status), remark));
   print_quality(console, result.certificate, result.tol, result.relative_error);
+  if (result.intercept) console.field("intercept", fmt::format("{:.12g}", *result.intercept));
   console.field("iterations",
                 fmt::format("{} ({:.1f} passes over A)", result.iterations, result.passes));
   if (result.resumed_from)
@@ -72,6 +89,7 @@ void print(const Console& console, const Result& result, double total_seconds) {
 
 void print(const Console& console, const Verdict& verdict) {
   console.field(verdict.accepted ? "verified" : "rejected", verdict.reason);
+  print(console, verdict.model);
   print_quality(console, verdict.certificate, verdict.tol, verdict.relative_error);
 }
 

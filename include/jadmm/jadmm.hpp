@@ -6,6 +6,7 @@
 #include "jadmm/error.hpp"
 #include "jadmm/files.hpp"
 #include "jadmm/generate.hpp"
+#include "jadmm/model.hpp"
 #include "jadmm/options.hpp"
 #include "jadmm/problem.hpp"
 #include "jadmm/result.hpp"

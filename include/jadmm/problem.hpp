@@ -7,18 +7,20 @@
 #include <vector>
 
 #include "jadmm/communicator.hpp"
+#include "jadmm/model.hpp"
 
 namespace jadmm {
 
 struct ProblemData;
 
-// minimise f(x) subject to Ax = b, with the columns of A spread over the ranks in rank order.
+// A model and its data, with the columns of A spread over the ranks in rank order.
 // It never changes once made, and copies share their data.
 class Problem {
  public:
   explicit Problem(std::shared_ptr<const ProblemData> data);
 
-  [[nodiscard]] std::string name() const;  // such as "basis-pursuit"
+  [[nodiscard]] std::string name() const;    // such as "basis-pursuit"
+  [[nodiscard]] const Model& model() const;  // with the lambda that its ratio came to
   [[nodiscard]] std::size_t rows() const;
   [[nodiscard]] std::size_t cols() const;
   [[nodiscard]] std::size_t first_local_col() const;

@@ -37,9 +37,14 @@ struct Certificate {
   double separation = kUnknown;  // b'y / (|b| |y|)
   double ray_error = kUnknown;   // the largest |a_j'y| / sum_i |a_ij y_i|
 
-  // The least tolerance at which the certificate holds; NaN if either measure is.
+  // Not for plain basis pursuit: the largest |a_j'y| / (|a_j| |y|) that ought to be zero, as for an
+  // intercept or a weight of zero. docs/problems.md has the measures of each problem.
+  double dual_residual = kUnknown;
+
+  // The least tolerance at which the certificate holds; NaN if the residual or the gap is.
   [[nodiscard]] double shortfall() const {
-    return gap > primal_residual || std::isnan(gap) ? gap : primal_residual;
+    const double larger = gap > primal_residual || std::isnan(gap) ? gap : primal_residual;
+    return dual_residual > larger ? dual_residual : larger;
   }
   [[nodiscard]] bool holds(double tol) const { return shortfall() <= tol; }
 
@@ -78,6 +83,7 @@ struct Result {
   Certificate certificate;   // of the point below, which is the best one seen
   std::vector<double> x;     // the entries that belong to this rank's columns
   std::vector<double> dual;  // y, scaled to be feasible; for kInfeasible, the ray
+  std::optional<double> intercept;
 
   // These count the runs that this one resumes too, all but `seconds`.
   std::int64_t iterations = 0;

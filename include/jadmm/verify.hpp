@@ -22,6 +22,7 @@ struct Verdict {
   Certificate certificate;  // recomputed from x and y: no figure in the solution file is trusted
   double tol = 0;
   std::optional<double> relative_error;  // with x_true
+  Model model;                           // as the solution file states it
 };
 
 // Checks a solution file against a problem file in bounded memory, by BLAS calls that share no

@@ -1,11 +1,12 @@
 #include "base/buffer.hpp"
 #include "base/bytes.hpp"
 #include "base/stopwatch.hpp"
+#include "io/dataset.hpp"
 #include "io/memory_plan.hpp"
-#include "io/problem_header.hpp"
 #include "jadmm/files.hpp"
 #include "kernels/vector_ops.hpp"
 #include "matrix/dense_block.hpp"
+#include "matrix/sparse_block.hpp"
 #include "matrix/streamed_block.hpp"
 #include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
@@ -80,6 +81,24 @@ void load_block(const std::shared_ptr<const ColumnSource>& source, const std::st
   }
 }
 
+// For columns that their reader has put in memory.
+void adopt_block(const Dataset& dataset, const std::string& name, Constraint& constraint) {
+  const Index rows = constraint.rows();
+  const Index cols = constraint.owned.count;
+  const Vector probe = probe_vector(rows);
+  constraint.column_norms = constraint.column_probes = Vector(cols);
+  constraint.row_squares.resize(rows);
+  if (dataset.sparse) {
+    constraint.block = std::make_shared<SparseBlock>(dataset.sparse);
+    return survey_sparse(*dataset.sparse, probe, constraint.column_norms, constraint.column_probes,
+                         constraint.row_squares);
+  }
+  const Buffer storage = dataset.dense.value_or(Buffer());
+  const Panel columns{storage.span().data(), rows, cols};
+  constraint.block = std::make_shared<DenseBlock>(columns, storage);
+  survey_in_memory(columns, name, constraint);
+}
+
 std::string streaming_note(const ProblemHeader& header, double limit) {
   const bool implicit = header.layout == ProblemHeader::Layout::kImplicit;
   return fmt::format("A exceeds the memory limit of {} a rank, so every pass {}.",
@@ -93,25 +112,32 @@ Problem read_problem(const std::filesystem::path& path, const Communicator& comm
                      const ReadOptions& options) {
   const Stopwatch watch;
   const Resources resources = own_resources(comm, options.threads);
-  const ProblemHeader header = read_header(path, options.rhs, Rhs::kRequired, comm);
+  Dataset dataset = open_dataset(path, Rhs::kRequired, comm, options);
+  const ProblemHeader& header = dataset.header;
   Constraint constraint;
   constraint.comm = comm;
   constraint.cols = header.cols;
-  constraint.owned = own_share(comm, header.cols);
+  constraint.owned = dataset.owned;
   constraint.b = header.b;
+  const double held = dataset.sparse ? real(dataset.sparse->values.size())
+                                     : real(header.rows) * real(dataset.owned.count);
+  constraint.entries = sum(comm, held);
 
   double limit = kDefaultShare * resources.memory;
   if (options.memory_limit) limit = std::min(real(*options.memory_limit), resources.memory);
   const MemoryPlan plan =
       plan_memory(header.rows, constraint.owned.count, resources.threads, limit);
-  std::shared_ptr<const ColumnSource> source;
+  const std::string name = path.string() + ": A";
   together(comm, [&] {
-    require_memory(path.string(), header, plan, limit);
-    source = open_matrix(path, header, constraint.owned);
+    if (dataset.source) require_memory(path.string(), header, plan, limit);
   });
   together(comm, [&] {
-    load_block(source, path.string() + ": A", plan, resources.threads, options.interrupt,
-               constraint);
+    if (dataset.source) {
+      load_block(dataset.source, name, plan, resources.threads, options.interrupt, constraint);
+    } else {
+      adopt_block(dataset, name, constraint);
+      constraint.spare_memory = std::max(0.0, limit - plan.least - 2 * sizeof(double) * held);
+    }
   });
   sum(comm, constraint.row_squares);
 
@@ -122,7 +148,9 @@ Problem read_problem(const std::filesystem::path& path, const Communicator& comm
   }
   data->model = std::make_unique<BasisPursuit>(std::move(constraint));
   data->notes = header.notes;
-  if (const double tightest = maximum(comm, plan.resident ? 0 : 1 / limit); tightest > 0) {
+  data->feature_names = std::move(dataset.feature_names);
+  const bool streamed = dataset.source && !plan.resident;
+  if (const double tightest = maximum(comm, streamed ? 1 / limit : 0); tightest > 0) {
     data->notes.push_back(streaming_note(header, 1 / tightest));
   }
   data->load_seconds = maximum(comm, watch.seconds());

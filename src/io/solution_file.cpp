@@ -7,6 +7,7 @@
 #include "io/hdf5/attributes.hpp"
 #include "io/seal.hpp"
 #include "io/staged_file.hpp"
+#include "io/stored_model.hpp"
 #include "jadmm/files.hpp"
 #include "jadmm/version.hpp"
 #include "matrix/survey.hpp"
@@ -36,11 +37,14 @@ void write_summary(const hdf5::OutputFile& file, const Problem& problem, const R
     hdf5::write_attribute(file.id(), name, value);
   };
   hdf5::write_str_attribute(file.id(), "jadmm_version", version());
-  hdf5::write_str_attribute(file.id(), "problem", problem.name());
+  write_model(file, problem.model());
+  if (result.intercept) put("intercept", *result.intercept);
   hdf5::write_str_attribute(file.id(), "status", std::string(to_string(result.status)));
   put("objective", result.certificate.objective);
   put("primal_residual", result.certificate.primal_residual);
   put("gap", result.certificate.gap);
+  if (!std::isnan(result.certificate.dual_residual))
+    put("dual_residual", result.certificate.dual_residual);
   if (result.status == Status::kInfeasible) {
     put("separation", result.certificate.separation);
     put("ray_error", result.certificate.ray_error);
@@ -95,12 +99,16 @@ StoredSolution read_solution(const std::filesystem::path& path, Index rows, Inde
     solution = {read(checkpoint ? "columns/best.x" : "x", cols),
                 read(checkpoint ? "shared/best.dual" : "dual", rows),
                 hdf5::real_attribute(file->id(), "tol"),
-                hdf5::text_attribute(file->id(), "status") == to_string(Status::kInfeasible)};
+                hdf5::text_attribute(file->id(), "status") == to_string(Status::kInfeasible),
+                read_model(file),
+                hdf5::real_attribute(file->id(), "intercept").value_or(0)};
   });
   broadcast(comm, solution.x);
   broadcast(comm, solution.dual);
   broadcast(comm, solution.tol);
   broadcast(comm, solution.claims_infeasible);
+  share_model(comm, solution.model);
+  broadcast(comm, solution.intercept);
   return solution;
 }
 

@@ -5,6 +5,7 @@
 
 #include "base/types.hpp"
 #include "jadmm/communicator.hpp"
+#include "jadmm/model.hpp"
 
 namespace jadmm {
 
@@ -13,6 +14,8 @@ struct StoredSolution {
   Vector dual;
   std::optional<double> tol;
   bool claims_infeasible = false;
+  Model model{};
+  double intercept = 0;
 };
 
 // Rank 0 reads the solution of a rows x cols problem, or the best point of a checkpoint, and every

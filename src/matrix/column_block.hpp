@@ -6,6 +6,7 @@
 #include "base/function_ref.hpp"
 #include "base/types.hpp"
 #include "kernels/panel_ops.hpp"
+#include "matrix/sparse_columns.hpp"
 #include "parallel/lockstep.hpp"
 
 namespace jadmm {
@@ -50,7 +51,7 @@ class ColumnBlock {
 
   // Both products in one pass: out = sum_j w_j a_j, where the rule turns a_j'v into w_j while a_j
   // is still in cache.
-  void sweep(ConstSpan v, SweepRule rule, Span out, Workspace& workspace) const;
+  virtual void sweep(ConstSpan v, SweepRule rule, Span out, Workspace& workspace) const;
 
   // A pass uses no more threads than this.
   [[nodiscard]] Index threads_for_pass(const Workspace& workspace) const;
@@ -79,6 +80,9 @@ class OwnedBlock : public ColumnBlock {
 
   // Where column j lies, or null if it is not in memory.
   [[nodiscard]] virtual const double* address(Index j) const = 0;
+
+  // Null unless the columns are compressed.
+  [[nodiscard]] virtual const SparseColumns* sparse() const { return nullptr; }
 
   // A view of its first rows alone, or null if those come no cheaper than whole columns.
   [[nodiscard]] virtual std::unique_ptr<ColumnBlock> top(Index rows) const = 0;

@@ -2,9 +2,11 @@
 
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #include "base/errors.hpp"
 #include "kernels/gaussian.hpp"
+#include "kernels/sparse_ops.hpp"
 #include "kernels/vector_ops.hpp"
 
 namespace jadmm {
@@ -55,6 +57,40 @@ void add_row_squares(Panel columns, ConstSpan norms, Span row_squares) {
   for (Index j = 0; j < columns.cols; ++j) {
     if (std::isnormal(norms[j])) add_squares(1 / norms[j], columns.column(j), row_squares);
   }
+}
+
+void survey_sparse(const SparseColumns& a, ConstSpan p, Span norms, Span probes, Span row_squares) {
+  sparse_dots({a.starts, a.row.data(), a.values.data()}, p, probes);
+  for (Index j = 0; j < a.cols(); ++j) {
+    norms[j] = norm(slice(a.values, a.entries(j)));
+    if (!std::isnormal(norms[j])) continue;
+    for (Index e = a.starts[j]; e < a.starts[j + 1]; ++e) {
+      row_squares[a.row[e]] += square(a.values[e] / norms[j]);
+    }
+  }
+}
+
+Vector standard_deviations(const OwnedBlock& block, Workspace& workspace) {
+  const double rows = real(block.rows());
+  const auto deviation = [&](ConstSpan values) {
+    const double mean = std::reduce(values.begin(), values.end()) / rows;
+    double squares = (rows - real(values.size())) * square(mean);
+    for (const double value : values) squares += square(value - mean);
+    const double result = std::sqrt(squares / rows);
+    return result > kConstantColumn * std::abs(mean) ? result : 1;
+  };
+  Vector deviations(block.cols());
+  if (const SparseColumns* a = block.sparse()) {
+    for (Index j = 0; j < a->cols(); ++j)
+      deviations[j] = deviation(slice(a->values, a->entries(j)));
+    workspace.ledger.entries_read += real(a->values.size());
+    return deviations;
+  }
+  const auto measure = [&](Index, Index first, ColumnList group) {
+    for (Index j = 0; j < group.cols(); ++j) deviations[first + j] = deviation(group.column(j));
+  };
+  block.visit(measure, workspace);
+  return deviations;
 }
 
 }  // namespace jadmm

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "base/types.hpp"
-#include "kernels/panel_ops.hpp"
+#include "matrix/column_block.hpp"
 
 namespace jadmm {
 
@@ -23,5 +23,13 @@ void probe_columns(Panel columns, ConstSpan p, Span probes);
 
 // Adds the squares of the columns, each scaled to unit length first, to those of each row.
 void add_row_squares(Panel columns, ConstSpan norms, Span row_squares);
+
+// All three for compressed columns, which are finite.
+void survey_sparse(const SparseColumns& a, ConstSpan p, Span norms, Span probes, Span row_squares);
+
+constexpr double kConstantColumn = 1e-13;  // the deviation, over the mean, that is only rounding
+
+// Of each column about its mean, over m; but 1 for a column that is constant. It takes a pass.
+Vector standard_deviations(const OwnedBlock& block, Workspace& workspace);
 
 }  // namespace jadmm

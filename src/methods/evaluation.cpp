@@ -3,25 +3,75 @@
 #include "kernels/vector_ops.hpp"
 
 namespace jadmm {
+namespace {
+
+// The conjugates are taken once all ranks know the factor that makes y feasible.
+void add_dual_value(const KnownPoint& point, const SeparableFunction& f, ConstSpan lengths,
+                    const Context& context, Evidence& evidence) {
+  const Loss& loss = *context.problem.loss();
+  const double t = max_or_nan(1, evidence.dual_gauge);
+  double excess = 0;
+  for (Index j = 0; j < point.x.size(); ++j) {
+    const auto part = f.conjugate(j, point.slopes[j] / t, point.x[j]);
+    evidence.conjugates += part.value;
+    excess = max_or_nan(excess, relative(part.excess, lengths.empty() ? 1 : lengths[j]));
+  }
+  evidence.dual_residual =
+      max_or_nan(relative(excess * t, norm(point.y)), loss.dual_residual(point.y));
+  double of_loss = loss.conjugate(point.y, t);
+  context.lockstep.agree(
+      {summed(evidence.conjugates), shared(of_loss), largest(evidence.dual_residual)});
+  evidence.conjugates += of_loss;
+}
+
+}  // namespace
+
+Evidence evidence_of(const KnownPoint& point, const SeparableFunction& f, ConstSpan lengths,
+                     const Context& context) {
+  const Loss* loss = context.problem.loss();
+  Loss::Fit fit = loss != nullptr ? loss->fit(point.r) : Loss::Fit{0, norm(point.r)};
+  Evidence evidence{
+      .objective = f.value(point.x),
+      .residual_norm = fit.violation,
+      .b_dot_y = dot(context.problem.constraint().b, point.y),
+      .dual_gauge = max_or_nan(f.dual_gauge(point.slopes), loss ? loss->dual_gauge(point.y) : 0),
+      .intercept = fit.intercept};
+  context.lockstep.agree({summed(evidence.objective), largest(evidence.residual_norm),
+                          shared(evidence.b_dot_y), largest(evidence.dual_gauge), shared(fit.value),
+                          shared(evidence.intercept)});
+  evidence.objective += fit.value;
+  if (loss != nullptr) add_dual_value(point, f, lengths, context, evidence);
+  return evidence;
+}
 
 Evaluation Evaluation::of_start(const Context& context) {
   const Constraint& constraint = context.problem.constraint();
+  const auto& warm = context.options.warm_start;
+  const Loss* loss = context.problem.loss();
   Evaluation start;
   start.x = start.slopes = Vector(constraint.owned.count);
   start.y = start.r = Vector(constraint.rows());
   add_scaled(-1, constraint.b, start.r);
+  if (constraint.start) static_cast<KnownPoint&>(start) = *constraint.start;
   start.gather_evidence(context);
-  // If b is zero, no other point will do.
-  if (const auto& warm = context.options.warm_start; warm && start.evidence.residual_norm > 0) {
+
+  // If zero is a solution, no other point will do.
+  const bool done = start.evidence.residual_norm == 0 && start.evidence.objective == 0;
+  if (warm && !done) {
     start.x = warm->x;
     start.y = warm->dual;
-    start.update(context);
+  } else if (loss != nullptr && !constraint.start) {
+    loss->multiplier(start.r, start.y);
+  } else {
+    return start;
   }
+  start.update(context);
   return start;
 }
 
 void Evaluation::update(const Context& context) {
   const Constraint& constraint = context.problem.constraint();
+  context.problem.f().prox(0, 0, x);  // within its bounds, which scaling may have missed by a bit
   context.lockstep.share(y);
   const auto rule = [&](Index first, ConstSpan dots, Span weights) {
     copy(dots, slice(slopes, {first, dots.size()}));
@@ -34,12 +84,8 @@ void Evaluation::update(const Context& context) {
 }
 
 void Evaluation::gather_evidence(const Context& context) {
-  evidence = {.objective = context.problem.f().value(x),
-              .residual_norm = norm(r),
-              .b_dot_y = dot(context.problem.constraint().b, y),
-              .dual_gauge = context.problem.f().dual_gauge(slopes)};
-  context.lockstep.agree({summed(evidence.objective), largest(evidence.residual_norm),
-                          shared(evidence.b_dot_y), largest(evidence.dual_gauge)});
+  evidence =
+      evidence_of(*this, context.problem.f(), context.problem.constraint().column_norms, context);
 }
 
 }  // namespace jadmm

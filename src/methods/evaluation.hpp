@@ -4,15 +4,16 @@
 
 namespace jadmm {
 
+// The evidence of a point on the columns that f is about. `lengths` has theirs, or is empty if all
+// are 1. Collective.
+Evidence evidence_of(const KnownPoint& point, const SeparableFunction& f, ConstSpan lengths,
+                     const Context& context);
+
 // A pair (x, y) with all that its certificate needs, computed afresh on every column.
-struct Evaluation {
-  Vector x;
-  Vector y;
-  Vector r;       // Ax - b
-  Vector slopes;  // A'y
+struct Evaluation : KnownPoint {
   Evidence evidence;
 
-  // The warm start, or else zero, which costs no pass. Collective.
+  // The warm start, or else the problem's own start, or else zero. Collective.
   static Evaluation of_start(const Context& context);
 
   // Brings the rest up to date with x and rank 0's y, in one pass. Collective.

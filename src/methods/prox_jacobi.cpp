@@ -37,6 +37,9 @@ ProxJacobi::ProxJacobi(Context context)
     : context_(context),
       options_(context.options.prox_jadmm),
       blocks_(real(options_.blocks.value_or(context.lockstep.communicator().size()))) {
+  if (context.problem.loss() != nullptr) {
+    fail<OptionError>("method prox-jadmm solves only plain basis pursuit; use auto");
+  }
   double b_norm_1 = norm_1(context_.problem.constraint().b);
   context_.lockstep.agree({shared(b_norm_1)});
   beta_ = options_.beta.value_or(b_norm_1 > 0 ? kBetaTimesNormOfB / b_norm_1 : 1);

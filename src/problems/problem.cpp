@@ -45,25 +45,29 @@ Constraint constraint_in_memory(ConstSpan local_columns, ConstSpan b, const Comm
                         .column_probes = Vector(columns.cols),
                         .row_squares = Vector(columns.rows),
                         .spare_memory = own_resources(comm).memory / 2};
+  constraint.entries = real(constraint.cols) * real(b.size());
   if (constraint.cols == 0) fail("A has no columns");
-  const Vector probe = probe_vector(columns.rows);
-  together(comm, [&] {
-    for_each_piece({0, columns.cols}, kStreams, [&](Range piece) {
-      const Span norms = slice(constraint.column_norms, piece);
-      probe_columns(columns.columns(piece), probe, slice(constraint.column_probes, piece));
-      survey_columns(constraint.owned.first + piece.first, columns.columns(piece), "A", norms);
-      add_row_squares(columns.columns(piece), norms, constraint.row_squares);
-    });
-  });
+  together(comm, [&] { survey_in_memory(columns, "A", constraint); });
   sum(comm, constraint.row_squares);
   return constraint;
 }
 
 }  // namespace
 
+void survey_in_memory(Panel columns, const std::string& name, Constraint& constraint) {
+  const Vector probe = probe_vector(columns.rows);
+  for_each_piece({0, columns.cols}, kStreams, [&](Range piece) {
+    const Span norms = slice(constraint.column_norms, piece);
+    probe_columns(columns.columns(piece), probe, slice(constraint.column_probes, piece));
+    survey_columns(constraint.owned.first + piece.first, columns.columns(piece), name, norms);
+    add_row_squares(columns.columns(piece), norms, constraint.row_squares);
+  });
+}
+
 Problem::Problem(std::shared_ptr<const ProblemData> data) : data_(std::move(data)) {}
 
 std::string Problem::name() const { return data_->model->name(); }
+const Model& Problem::model() const { return data_->settings; }
 std::size_t Problem::rows() const { return data_->model->constraint().rows(); }
 std::size_t Problem::cols() const { return data_->model->constraint().cols; }
 std::size_t Problem::first_local_col() const { return data_->model->constraint().owned.first; }

@@ -5,16 +5,27 @@
 #include <string>
 #include <vector>
 
+#include "jadmm/model.hpp"
 #include "problems/separable_problem.hpp"
 
 namespace jadmm {
 
 // What stands behind a jadmm::Problem. Methods are handed `model` alone, so none can see x_true.
 struct ProblemData {
-  std::unique_ptr<const SeparableProblem> model;
+  std::shared_ptr<const SeparableProblem> model;
+  Model settings;                // with lambda in place of its ratio
+  Vector b_as_given;             // once a model may have changed it
   std::optional<Vector> x_true;  // this rank's entries
   std::vector<std::string> notes;
+  std::vector<std::string> feature_names;  // on rank 0, if the input has them
   double load_seconds = 0;
+
+  // What pose() took, which counts as solving.
+  double posing_seconds = 0;
+  double posing_entries = 0;
 };
+
+// Fills in the constraint's norms, probes and this rank's part of its row squares.
+void survey_in_memory(Panel columns, const std::string& name, Constraint& constraint);
 
 }  // namespace jadmm

@@ -3,6 +3,7 @@
 //   minimise f(x) subject to Ax = b,    A is m x n,    r = Ax - b,
 //
 // with the Lagrangian f(x) - y'r, so that the slopes A'y are a subgradient of f at a solution.
+// A problem with a loss g has f(x) + g(r) instead, and no constraint.
 // Vectors of length m are replicated; a rank holds its own entries of those of length n.
 #pragma once
 
@@ -12,11 +13,19 @@
 
 #include "base/types.hpp"
 #include "functions/function.hpp"
+#include "functions/loss.hpp"
 #include "jadmm/communicator.hpp"
 #include "jadmm/result.hpp"
 #include "matrix/column_block.hpp"
 
 namespace jadmm {
+
+struct KnownPoint {
+  Vector x;
+  Vector y;
+  Vector r;       // Ax - b
+  Vector slopes;  // A'y
+};
 
 // One rank's view of Ax = b.
 struct Constraint {
@@ -32,16 +41,24 @@ struct Constraint {
   Vector row_squares;    // the squared norms of the rows of A, once its columns have unit length
 
   double spare_memory = 0;  // the bytes that a solve may take on this rank beyond its vectors
+  double entries = 0;       // that all ranks hold: a pass
+
+  std::shared_ptr<const KnownPoint> start{};  // if posing the problem took a pass at some point
 
   [[nodiscard]] Index rows() const { return b.size(); }
 };
 
 // What a method knows of a pair (x, y), over all columns and agreed by all ranks.
 struct Evidence {
-  double objective = 0;      // f(x)
-  double residual_norm = 0;  // |Ax - b|
+  double objective = 0;      // f(x), and g(r)
+  double residual_norm = 0;  // |Ax - b|, or how far it is from where g is finite
   double b_dot_y = 0;
   double dual_gauge = 0;  // of A'y; see SeparableFunction
+
+  // Only with a loss, and for y / max(1, dual_gauge).
+  double conjugates = 0;  // f*(A'y) + g*(-y)
+  double dual_residual = Certificate::kUnknown;
+  double intercept = 0;
 
   // Only if y is offered as a proof that Ax = b has no solution.
   double y_norm = Certificate::kUnknown;
@@ -58,6 +75,7 @@ class SeparableProblem {
   [[nodiscard]] const Constraint& constraint() const { return constraint_; }
   [[nodiscard]] virtual std::string name() const = 0;
   [[nodiscard]] virtual const SeparableFunction& f() const = 0;
+  [[nodiscard]] virtual const Loss* loss() const { return nullptr; }
 
   // The same on all ranks.
   [[nodiscard]] virtual Certificate certify(const Evidence& evidence) const = 0;

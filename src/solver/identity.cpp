@@ -7,8 +7,35 @@
 #include "parallel/together.hpp"
 
 namespace jadmm {
+namespace {
 
-void transfer_identity(const Archive& archive, const Constraint& constraint) {
+// A lambda that comes from its ratio has other last bits on other ranks.
+void transfer_model(const Archive& archive, const Model& model) {
+  const auto same = [&](const std::string& name, const Vector& values) {
+    Vector saved = values;
+    const bool given = archive.has(name, !values.empty());
+    if (given) archive.list(name, saved);
+    const auto near = [](double a, double b) { return a == b || std::abs(a / b - 1) < 1e-8; };
+    if (given != values.empty() && std::ranges::equal(saved, values, near)) return;
+    archive.refuse(fmt::format(
+        "its problem has another {}; resume with that, or take the file as a warm start", name));
+  };
+  const auto listed = [](std::optional<double> value) { return value ? Vector{*value} : Vector(); };
+  same("lambda", listed(model.lambda));
+  same("l1_ratio", listed(model.l1_ratio));
+  same("sigma", listed(model.sigma));
+  same("delta", listed(model.delta));
+  same("weights", model.weights);
+  same("lower", model.lower);
+  same("upper", model.upper);
+  same("intercept", Vector(model.intercept ? 1 : 0, 1));
+  same("standardize", Vector(model.standardize ? 1 : 0, 1));
+}
+
+}  // namespace
+
+void transfer_identity(const Archive& archive, const Model& model, const Constraint& constraint) {
+  transfer_model(archive, model);
   Vector b = constraint.b;
   Vector probes = constraint.column_probes;
   archive.rows("b", b);

@@ -12,8 +12,7 @@ Progress Record::progress_of(const Certificate& certificate) const {
   const Constraint& constraint = context_.problem.constraint();
   return {.iteration = context_.budget.iterations(),
           .certificate = certificate,
-          .passes =
-              context_.lockstep.entries_read() / (real(constraint.rows()) * real(constraint.cols)),
+          .passes = relative(context_.lockstep.entries_read(), constraint.entries),
           .seconds = context_.lockstep.seconds() + (resumed_from_ ? resumed_from_->seconds : 0)};
 }
 
@@ -25,6 +24,7 @@ std::optional<Status> Record::stop_reason(Progress progress) const {
 
 void Record::keep(const Candidate& candidate, const Certificate& certificate) {
   certificate_ = certificate;
+  intercept_ = candidate.evidence.intercept;
   x_.assign(candidate.x.begin(), candidate.x.end());
   dual_.assign(candidate.y.begin(), candidate.y.end());
   scale(1 / std::max(1.0, candidate.evidence.dual_gauge), dual_);
@@ -45,7 +45,7 @@ std::optional<Status> Record::enter(const Candidate& candidate) {
 // The best point may already do, but no figure from a file makes it so.
 std::optional<Status> Record::reopen() {
   if (certificate_.holds(context_.options.tol)) {
-    Evaluation best{.x = x_, .y = dual_, .r = dual_, .slopes = x_, .evidence = {}};
+    Evaluation best{{.x = x_, .y = dual_, .r = dual_, .slopes = x_}, {}};
     best.update(context_);
     keep(best.candidate(), context_.problem.certify(best.evidence));
   }
@@ -67,6 +67,10 @@ void Record::transfer(const Archive& archive) {
   best.number("objective", certificate_.objective);
   best.number("primal_residual", certificate_.primal_residual);
   best.number("gap", certificate_.gap);
+  if (context_.problem.loss() != nullptr) {
+    best.number("dual_residual", certificate_.dual_residual);
+    best.number("intercept", intercept_);
+  }
   history_.transfer(archive.part("history"), lockstep.communicator());
   if (!archive.loading()) return;
 
@@ -81,6 +85,7 @@ void Record::finish(Result& result) {
   result.certificate = certificate_;
   result.x = std::move(x_);
   result.dual = std::move(dual_);
+  result.intercept = intercept_;
   result.iterations = last.iteration;
   result.passes = last.passes;
   result.resumed_from = resumed_from_;

@@ -14,15 +14,20 @@ constexpr double kWorkPerSave = 100;
 
 }  // namespace
 
-Saver::Saver(Context context, Method& method, Record& record, const Persistence& persistence)
-    : context_(context), method_(method), record_(record), persistence_(persistence) {
+Saver::Saver(Context context, const Model& model, Method& method, Record& record,
+             const Persistence& persistence)
+    : context_(context),
+      model_(model),
+      method_(method),
+      record_(record),
+      persistence_(persistence) {
   if (!persistence.save) return;
   context.budget.tell([this](bool over, Budget::Publish publish) { within_step(over, publish); });
 }
 
 void Saver::load(SavedState state) {
   const Archive archive(state, Archive::Direction::kLoad, context_.problem.constraint());
-  transfer_identity(archive.part("problem"), context_.problem.constraint());
+  transfer_identity(archive.part("problem"), model_, context_.problem.constraint());
   record_.transfer(archive);
   method_.transfer(archive.part("method"));
 }
@@ -73,7 +78,7 @@ void Saver::save(SavedState state) {
   Lockstep& lockstep = context_.lockstep;
   const double begin = lockstep.seconds();
   const Archive archive(state, Archive::Direction::kSave, context_.problem.constraint());
-  transfer_identity(archive.part("problem"), context_.problem.constraint());
+  transfer_identity(archive.part("problem"), model_, context_.problem.constraint());
   record_.transfer(archive);
   persistence_.save(state);
   lockstep.agree();

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "jadmm/model.hpp"
 #include "methods/method.hpp"
 #include "solver/persistence.hpp"
 #include "solver/record.hpp"
@@ -11,7 +12,8 @@ namespace jadmm {
 // Decides when a run is saved. Saving never changes its course. All calls are collective.
 class Saver {
  public:
-  Saver(Context context, Method& method, Record& record, const Persistence& persistence);
+  Saver(Context context, const Model& model, Method& method, Record& record,
+        const Persistence& persistence);
   Saver(const Saver&) = delete;
   Saver& operator=(const Saver&) = delete;
 
@@ -28,6 +30,7 @@ class Saver {
   void save(SavedState state);
 
   Context context_;
+  const Model& model_;
   Method& method_;
   Record& record_;
   const Persistence& persistence_;

@@ -15,10 +15,10 @@
 namespace jadmm {
 namespace {
 
-Result iterate(Context context, const std::optional<Vector>& x_true, Persistence& persistence) {
+Result iterate(Context context, const ProblemData& data, Persistence& persistence) {
   const auto method = make_method(context);
-  Record record(context, x_true);
-  Saver saver(context, *method, record, persistence);
+  Record record(context, data.x_true);
+  Saver saver(context, data.settings, *method, record, persistence);
 
   if (persistence.resumed) saver.load(std::move(*persistence.resumed));
   std::optional<Status> status =
@@ -59,14 +59,16 @@ Result solve_persistently(const Problem& problem, const Options& options, Persis
   Workspace workspace(problem.rows(), own_resources(comm, options.threads).threads,
                       lockstep.ledger());
   Budget budget(options, lockstep);
+  if (comm.is_root()) lockstep.ledger().entries_read = problem.data().posing_entries;
   const Context context{*problem.data().model, options, lockstep, workspace, budget};
-  Result result = iterate(context, problem.data().x_true, persistence);
+  Result result = iterate(context, problem.data(), persistence);
 
   double threads = real(workspace.threads);
   double communication = lockstep.communication_seconds() / comm.size();
   lockstep.agree({largest(threads), summed(communication)});
   result.seconds.load = problem.data().load_seconds;
-  result.seconds.solve = lockstep.seconds();
+  result.seconds.solve = problem.data().posing_seconds + lockstep.seconds();
+  if (!problem.model().intercept) result.intercept.reset();
   result.seconds.communication = communication;
   result.method = options.method;
   result.tol = options.tol;

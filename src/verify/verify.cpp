@@ -4,16 +4,15 @@
 
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 #include "base/errors.hpp"
-#include "io/problem_header.hpp"
-#include "io/solution_file.hpp"
 #include "jadmm/options.hpp"
 #include "kernels/blas.hpp"
-#include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/resources.hpp"
-#include "parallel/together.hpp"
+#include "problems/families.hpp"
+#include "verify/fitting_certificate.hpp"
 
 namespace jadmm {
 namespace {
@@ -22,70 +21,45 @@ namespace {
 // beyond it here, by this much.
 constexpr double kRounding = 256 * std::numeric_limits<double>::epsilon();
 
-struct Products {
-  Vector ax;
-  double largest_slope = 0;  // |A'y|_inf
-  double ray_error = 0;
-};
-
-double ray_error(Panel panel, ConstSpan y, ConstSpan slopes) {
-  double error = 0;
-  for (Index j = 0; j < panel.cols; ++j) {
-    double size = 0;
-    for (Index i = 0; i < panel.rows; ++i) size += std::abs(panel.column(j)[i] * y[i]);
-    error = max_or_nan(error, relative(std::abs(slopes[j]), size));
-  }
-  return error;
-}
-
-Products multiply(const std::filesystem::path& path, const ProblemHeader& header,
-                  const StoredSolution& solution, const Communicator& comm,
-                  const ReadOptions& options) {
-  const Range owned = own_share(comm, header.cols);
-  Products products{Vector(header.rows)};
-  together(comm, [&] {
-    Vector slopes;
-    scan(*open_matrix(path, header, owned), owned, options.interrupt,
-         [&](Range piece, Panel panel) {
-           slopes.resize(piece.count);
-           blas::add_product(panel, slice(solution.x, piece), products.ax);
-           blas::transposed_product(panel, solution.dual, slopes);
-           for (const double slope : slopes) {
-             products.largest_slope = max_or_nan(products.largest_slope, std::abs(slope));
-           }
-           if (solution.claims_infeasible) {
-             products.ray_error =
-                 max_or_nan(products.ray_error, ray_error(panel, solution.dual, slopes));
-           }
-           // Whose fault is it? This throws if it is the matrix's.
-           if (!std::isfinite(products.largest_slope)) {
-             survey_columns(piece.first, panel, path.string() + ": A", slopes);
-           }
-         });
-  });
-  sum(comm, products.ax);
-  products.largest_slope = maximum(comm, products.largest_slope);
-  products.ray_error = maximum(comm, products.ray_error);
-  return products;
-}
-
 double relative_distance(Vector x, ConstSpan reference) {
   for (Index i = 0; i < x.size(); ++i) x[i] -= reference[i];
   return relative(blas::norm(x), blas::norm(reference));
 }
 
-Certificate certify(const ProblemHeader& header, const StoredSolution& solution,
-                    const Products& products) {
+Certificate basis_pursuit_certificate(const StoredSolution& solution, const Products& products,
+                                      const Vector& b) {
+  double gauge = 1;
+  for (const double slope : products.slopes) gauge = max_or_nan(gauge, std::abs(slope));
   const double objective = blas::norm_1(solution.x);
-  const double b_dot_y = blas::dot(header.b, solution.dual);
-  const double bound = b_dot_y / max_or_nan(1, products.largest_slope);
-  Certificate certificate{objective, relative_distance(products.ax, header.b),
-                          relative(std::abs(objective - bound), objective)};
-  if (solution.claims_infeasible) {
-    certificate.separation = b_dot_y / blas::norm(solution.dual) / blas::norm(header.b);
+  const double bound = blas::dot(b, solution.dual) / gauge;
+  return {objective, relative_distance(products.ax, b),
+          relative(std::abs(objective - bound), objective)};
+}
+
+Certificate certify(const StoredSolution& solution, const Products& products, const Vector& b) {
+  Certificate certificate = is_plain_basis_pursuit(solution.model)
+                                ? basis_pursuit_certificate(solution, products, b)
+                                : fitting_certificate(solution, products, b);
+  const bool constrained = family_of(solution.model).lambda == Family::Lambda::kNone;
+  if (solution.claims_infeasible && constrained) {
+    const double reach = blas::dot(b, solution.dual) / blas::norm(solution.dual);
+    certificate.separation = (reach - solution.model.sigma.value_or(0)) / blas::norm(b);
     certificate.ray_error = products.ray_error;
+    if (solution.model.intercept) {
+      const double total = std::reduce(solution.dual.begin(), solution.dual.end());
+      certificate.ray_error =
+          max_or_nan(products.ray_error, std::abs(total) / blas::norm_1(solution.dual));
+    }
   }
   return certificate;
+}
+
+void require_usable_model(const std::filesystem::path& solution, const Model& model, Index cols) {
+  try {
+    validate(model, cols);
+  } catch (const OptionError& error) {
+    fail("{} does not say what it solves: {}", solution.string(), error.what());
+  }
 }
 
 std::string explain_ray(const Certificate& certificate, double tol) {
@@ -100,6 +74,10 @@ std::string explain(const Certificate& certificate, double tol) {
       return fmt::format("the {} is {:g}, not within the tolerance {:g}", name, value, tol);
     }
   }
+  if (certificate.dual_residual > tol + kRounding) {
+    return fmt::format("the dual residual is {:g}, not within the tolerance {:g}",
+                       certificate.dual_residual, tol);
+  }
   return fmt::format("the primal residual and the gap are within the tolerance {:g}", tol);
 }
 
@@ -112,14 +90,19 @@ Verdict verify(const std::filesystem::path& problem, const std::filesystem::path
     require_option(usable(*options.tol), "tol", *options.tol, "strictly between 0 and 1");
   }
   const blas::ThreadLimit limit(own_resources(comm, options.read.threads).threads);
-  const ProblemHeader header = read_header(problem, options.read.rhs, Rhs::kRequired, comm);
+  const Dataset dataset = open_dataset(problem, Rhs::kRequired, comm, options.read);
+  const ProblemHeader& header = dataset.header;
   const StoredSolution stored = read_solution(solution, header.rows, header.cols, comm);
+  require_usable_model(solution, stored.model, header.cols);
+  const Vector b = response_for(stored.model, header.b);
 
   Verdict verdict;
+  verdict.model = stored.model;
   verdict.tol =
       options.tol.value_or(stored.tol && usable(*stored.tol) ? *stored.tol : Options().tol);
-  verdict.certificate =
-      certify(header, stored, multiply(problem, header, stored, comm, options.read));
+  const Products products =
+      products_of(dataset, stored, problem.string() + ": A", comm, options.read.interrupt);
+  verdict.certificate = certify(stored, products, b);
   broadcast(comm, verdict.certificate);
   verdict.claims_infeasible = stored.claims_infeasible;
   if (stored.claims_infeasible) {

@@ -4,6 +4,7 @@
 
 #include "kernels/vector_ops.hpp"
 #include "solver/auto/interior_rounds.hpp"
+#include "solver/auto/newton_rounds.hpp"
 #include "solver/auto/polish.hpp"
 #include "solver/auto/whitening.hpp"
 
@@ -37,7 +38,7 @@ void AutoMethod::set_up(std::optional<RowScaling> row_scaling) {
   if (whitened_) set_->set_aside_for_gram();  // which the scaling now holds
   ray_search_ = std::make_shared<RaySearch>(*set_);
   point_ = problem_->scaled(start_);
-  warm_ = start_.evidence.dual_gauge > 0;
+  warm_ = start_.evidence.dual_gauge > 0 || has_loss();
   next_review_ = kFirstReview;
   certificate_at_review_ = {.primal_residual = 1, .gap = 1};
   interior_considered_ = false;
@@ -57,6 +58,7 @@ Candidate AutoMethod::begin_main_line() {
   }
   double weight = (warm_ ? 1 : kShortfallOfFirstY) * norm(point_.y) / problem_->b_norm();
   context_.lockstep.agree({shared(weight)});
+  if (!std::isnormal(weight)) weight = 1;
   main_line_.emplace(*set_, weight);
   return candidate;
 }
@@ -81,6 +83,7 @@ Stage& AutoMethod::begin_detour() {
     case Detour::kInterior:
       return *(detour_ = std::make_shared<InteriorRounds>(*set_));
     case Detour::kPolish:
+      if (has_loss()) return *(detour_ = std::make_shared<NewtonRounds>(*set_));
       return *(detour_ = std::make_shared<Polish>(*set_, point_.y));
     default:
       return *(detour_ = ray_search_);
@@ -115,7 +118,7 @@ double AutoMethod::work() const {
 
 // Once as much has been spent as it would cost. If it is worth it, all starts again.
 void AutoMethod::consider_whitening() {
-  if (!context_.options.accelerations.scaling || whitening_considered_ ||
+  if (!context_.options.accelerations.scaling || has_loss() || whitening_considered_ ||
       work() < whitening_cost(*problem_))
     return;
   whitening_considered_ = true;
@@ -124,7 +127,7 @@ void AutoMethod::consider_whitening() {
 
 void AutoMethod::plan_detours() {
   const AutoOptions& use = context_.options.accelerations;
-  if (use.interior_point && !interior_considered_ &&
+  if (use.interior_point && !has_loss() && !interior_considered_ &&
       work() - work_at_set_up_ > kPatience * InteriorRounds::expected_cost(*problem_)) {
     interior_considered_ = true;
     if (set_->set_aside_for_gram()) planned_.insert(Detour::kInterior);
@@ -132,7 +135,8 @@ void AutoMethod::plan_detours() {
   if (main_line_->iterations() < next_review_) return;
   next_review_ = 2 * main_line_->iterations();
 
-  if (use.polish && problem_->support_size(point_.x) <= SupportSearch::largest_support(*problem_)) {
+  if (use.polish && (has_loss() || problem_->support_size(point_.x) <=
+                                       SupportSearch::largest_support(*problem_))) {
     planned_.insert(Detour::kPolish);
   }
   const Certificate before = std::exchange(certificate_at_review_, certificate_);

@@ -37,6 +37,7 @@ class AutoMethod final : public Method {
   void transfer_schedule(const Archive& archive);
   void transfer_detours(const Archive& archive);
   [[nodiscard]] double work() const;
+  [[nodiscard]] bool has_loss() const { return context_.problem.loss() != nullptr; }
 
   Context context_;
   blas::ThreadLimit blas_threads_;

@@ -58,7 +58,13 @@ void Halpern::transfer(const Archive& archive) {
 
 void Halpern::take_step() {
   combine(1, current_.ax, -1, set_.problem().b(), v_);
-  combine(1, current_.y, -beta(), v_, next_.y);
+  if (const Loss* loss = set_.context().problem.loss()) {
+    add_scaled(-1 / beta(), current_.y, v_);
+    loss->prox(1 / beta(), v_, next_.y);
+    combine(beta(), next_.y, -beta(), v_, next_.y);
+  } else {
+    combine(1, current_.y, -beta(), v_, next_.y);
+  }
   combine(2, next_.y, -1, current_.y, v_);
   const double step = 1 / tau();
   const auto rule = [&](Index first, ConstSpan dots, Span weights) {

@@ -2,6 +2,8 @@
 //
 //   y+ = y - beta (Ax - b),    x+ = prox of f/tau at x + A'(2y+ - y)/tau.
 //
+// With a loss g, y+ = -beta (v - prox of g/beta at v) for v = Ax - b - y/beta.
+//
 // With tau >= beta L and L >= |A|^2 it is firmly non-expansive (Börgens and Kanzow, 2017) in the
 // norm
 //

@@ -5,6 +5,7 @@
 
 #include "base/errors.hpp"
 #include "kernels/vector_ops.hpp"
+#include "matrix/sparse_block.hpp"
 #include "parallel/collectives.hpp"
 #include "solver/auto/balance.hpp"
 
@@ -65,7 +66,9 @@ std::vector<Placement::Member> Placement::plan(const Indices& own) const {
   const Index even = ceil_div(members.size(), ends_.size());
   const Index quota = even + std::max(even / 8, kEntriesNotWorthMoving / constraint_.rows());
   const bool all_of_a = members.size() == constraint_.cols;
-  if (all_of_a || real(std::min(quota, members.size())) > least_capacity_) return members;
+  if (all_of_a || constraint_.block->sparse() != nullptr ||
+      real(std::min(quota, members.size())) > least_capacity_)
+    return members;
 
   holders = balance(holders, constraint_.comm.size(), quota);
   for (Index k = 0; k < members.size(); ++k) members[k].holder = holders[k];
@@ -89,7 +92,7 @@ void Placement::select(const Indices& own) {
   });
   for_each_piece({0, moves.size()}, ceil_div(kEntriesAMessage, constraint_.rows()),
                  [&](Range batch) { send_abroad(slice(moves, batch)); });
-  build_block();
+  constraint_.block->sparse() != nullptr ? build_sparse_block(own) : build_block();
 }
 
 void Placement::send_abroad(std::span<const Member> moves) {
@@ -158,7 +161,18 @@ void Placement::build_block() {
   held_.insert(held_.end(), held_at_home.begin(), held_at_home.end());
   const auto store = [&](Index, Index k, ConstSpan column) { copy(column, copies[k]); };
   home.pick(to_copy, context_.workspace.threads, store, context_.workspace);
-  block_.emplace(home, std::move(at_hand), std::move(left_at_home));
+  block_ = std::make_unique<SelectedBlock>(home, std::move(at_hand), std::move(left_at_home));
+}
+
+void Placement::build_sparse_block(const Indices& own) {
+  held_.clear();
+  for (Index k = 0; k < members_.size(); ++k) {
+    if (members_[k].holder == rank_) held_.push_back(k);
+  }
+  const SparseColumns& home = *constraint_.block->sparse();
+  block_.reset();
+  block_ =
+      std::make_unique<SparseBlock>(std::make_shared<SparseColumns>(select_columns(home, own)));
 }
 
 Indices Placement::held_columns() const {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <vector>
 
 #include "matrix/selected_block.hpp"
@@ -11,7 +11,8 @@ namespace jadmm {
 
 // Where the columns of a working set are. Each rank holds about an even share of them, also when
 // they all belong to one. A column in its owner's memory is used in place. Others are copied while
-// memory lasts, and beyond that are read again on every pass. All calls are collective.
+// memory lasts, and beyond that are read again on every pass. Compressed columns stay with their
+// owners, which copy them. All calls are collective.
 class Placement {
  public:
   explicit Placement(Context context);
@@ -44,6 +45,7 @@ class Placement {
   [[nodiscard]] std::vector<Member> plan(const Indices& own) const;
   void send_abroad(std::span<const Member> moves);
   void build_block();
+  void build_sparse_block(const Indices& own);
 
   Context context_;
   const Constraint& constraint_;
@@ -55,7 +57,7 @@ class Placement {
   std::vector<Member> members_;  // in rising order, and the same on all ranks
   bool any_abroad_ = false;
   Indices held_;  // positions in members_, in the order of block_
-  std::optional<SelectedBlock> block_;
+  std::unique_ptr<ColumnBlock> block_;
 };
 
 }  // namespace jadmm

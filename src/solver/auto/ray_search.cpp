@@ -45,7 +45,10 @@ Stage::Offer RaySearch::advance(Point& point) {
       conjugate_gradients(set_, Vector(x.size()), x, residual_, done, publish);
   publish();
   allowed_ = 0;
-  consistent_ = result.residual <= tol;
+  const Loss* loss = set_.context().problem.loss();
+  double violation = loss != nullptr ? loss->fit(residual_).violation : result.norm;
+  set_.context().lockstep.agree({shared(violation)});
+  consistent_ = result.residual <= tol || violation == 0;
   if (consistent_ || !orthogonal(result, Certificate::kRayTolerance)) return Offer::kNothing;
   point.x = x_;
   combine(1 / result.norm, residual_, 0, residual_, point.y);
@@ -77,6 +80,10 @@ void evaluate_ray(const ScaledProblem& problem, Evaluation& evaluation) {
   Evidence& evidence = evaluation.evidence;
   evidence.y_norm = norm(evaluation.y);
   evidence.ray_error = norm_inf(errors);
+  if (const Loss* loss = context.problem.loss()) {  // an intercept is one more column
+    const double of_ones = loss->dual_residual(evaluation.y) * std::sqrt(real(problem.rows()));
+    evidence.ray_error = max_or_nan(evidence.ray_error, of_ones / norm_1(evaluation.y));
+  }
   context.lockstep.agree({shared(evidence.y_norm), largest(evidence.ray_error)});
 }
 

@@ -11,11 +11,12 @@ namespace jadmm {
 namespace {
 
 RowScaling cheap_row_scaling(const Context& context) {
-  if (!context.options.accelerations.scaling) return {};
+  if (!context.options.accelerations.scaling || context.problem.loss() != nullptr) return {};
   Vector row_squares = context.problem.constraint().row_squares;
   context.lockstep.share(row_squares);
   RowScaling scaling(row_squares);
-  shrink_shared_directions(context, scaling);
+  if (context.problem.constraint().block->sparse() == nullptr)
+    shrink_shared_directions(context, scaling);
   return scaling;
 }
 
@@ -49,6 +50,13 @@ Vector ScaledProblem::column_lengths() const {
   const Constraint& constraint = context_.problem.constraint();
   Vector lengths = constraint.column_norms;
   if (row_scaling_.is_identity()) return lengths;
+  if (const SparseColumns* a = constraint.block->sparse(); a && !row_scaling_.mixes_rows()) {
+    Vector values = a->values;
+    for (Index e = 0; e < values.size(); ++e) values[e] *= row_scaling_.diagonal(a->row[e]);
+    for (Index j = 0; j < a->cols(); ++j) lengths[j] = norm(slice(values, a->entries(j)));
+    context_.workspace.ledger.entries_read += real(values.size());
+    return lengths;
+  }
   std::vector<Vector> tiles(context_.workspace.threads);
   const auto measure = [&](Index thread, Index first, ColumnList group) {
     Vector& tile = tiles[thread];

@@ -2,8 +2,8 @@
 //
 //   minimise f(E u) subject to (F A E) u = F b,
 //
-// whose columns have unit length. In this folder A, b, f, x and y mean the scaled ones. A is never
-// changed or copied for it: F and E are applied to vectors.
+// whose columns have unit length. With a loss, F is the identity. In this folder A, b, f, x and y
+// mean the scaled ones. A is never changed or copied for it: F and E are applied to vectors.
 #pragma once
 
 #include <memory>
@@ -30,7 +30,7 @@ class ScaledProblem {
   [[nodiscard]] const Context& context() const { return context_; }
   [[nodiscard]] Index rows() const { return b_.size(); }
   [[nodiscard]] Index cols() const { return context_.problem.constraint().cols; }
-  [[nodiscard]] double entries() const { return real(rows()) * real(cols()); }
+  [[nodiscard]] double entries() const { return context_.problem.constraint().entries; }
   [[nodiscard]] const Vector& b() const { return b_; }
   [[nodiscard]] double b_norm() const { return b_norm_; }
   [[nodiscard]] const SeparableFunction& f() const { return *f_; }

@@ -51,6 +51,17 @@ void WorkingSet::sweep(ConstSpan y, SweepRule rule, Span out) {
   problem_.row_scaling().apply(out);
 }
 
+Vector WorkingSet::slopes(ConstSpan y) {
+  Vector result(held());
+  Vector unused(problem_.rows());
+  const auto rule = [&](Index first, ConstSpan dots, Span weights) {
+    copy(dots, slice(result, {first, dots.size()}));
+    set_zero(weights);
+  };
+  sweep(y, rule, unused);
+  return result;
+}
+
 Vector WorkingSet::shortfall(ConstSpan x) {
   Vector result(problem_.rows());
   const auto rule = [&](Index first, ConstSpan, Span weights) {
@@ -84,6 +95,7 @@ void WorkingSet::weighted_gram(ConstSpan weights, Span gram) {
   };
   const auto pack = [&](Index, Index first, ColumnList group) {
     for (Index j = 0; j < group.cols(); ++j) {
+      if (weights[first + j] == 0) continue;
       const Span column = slice(tile, {rows * filled, rows});
       const double factor = scales_[first + j] * std::sqrt(weights[first + j]);
       combine(factor, group.column(j), 0, group.column(j), column);

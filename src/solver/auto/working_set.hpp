@@ -37,6 +37,9 @@ class WorkingSet {
   // As ColumnBlock::sweep, with `out` summed over the ranks.
   void sweep(ConstSpan y, SweepRule rule, Span out);
 
+  // A'y
+  [[nodiscard]] Vector slopes(ConstSpan y);
+
   // b - Ax
   [[nodiscard]] Vector shortfall(ConstSpan x);
 

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace jadmm {
+
+// What to minimise on given data; docs/problems.md has the formulas. The same on every rank.
+struct Model {
+  // basis-pursuit, bpdn, lasso, elastic-net, ridge, logistic, lad or huber
+  std::string name = "basis-pursuit";
+
+  std::optional<double> lambda;        // the penalty's factor, or else
+  std::optional<double> lambda_ratio;  // that over the least one that gives x = 0
+  std::optional<double> l1_ratio;      // the part of the penalty that is |x|_1
+  std::optional<double> sigma;         // bpdn: the bound on |Ax - b|
+  std::optional<double> delta;         // huber: where the loss turns linear
+
+  // Each is empty, or one number for all columns, or one for each of the n.
+  std::vector<double> weights;  // of the penalty; zero leaves a column free
+  std::vector<double> lower;
+  std::vector<double> upper;
+
+  bool intercept = false;    // fit Ax + c, with c free
+  bool standardize = false;  // penalise x_j as if its column had a standard deviation of 1
+};
+
+// Throws OptionError for a name, a value or a combination that makes no sense. pose() calls it too.
+void validate(const Model& model);
+
+}  // namespace jadmm

@@ -1,0 +1,71 @@
+#include "mpi_apps/model_flags.hpp"
+
+#include <charconv>
+
+#include "base/errors.hpp"
+#include "base/types.hpp"
+
+namespace jadmm::cli {
+namespace {
+
+// Numbers with commas between them; none if the text is anything else.
+Vector numbers_in(std::string_view text) {
+  Vector numbers;
+  for (const char *next = text.data(), *end = next + text.size();; ++next) {
+    const auto [rest, error] = std::from_chars(next, end, numbers.emplace_back());
+    if (error != std::errc() || (rest != end && *rest != ',')) return {};
+    if (rest == end) return numbers;
+    next = rest;
+  }
+}
+
+Vector read_list(const Arguments& arguments, const std::string& flag, const Communicator& comm) {
+  const auto text = arguments.get<std::string>(flag);
+  if (!text) return {};
+  const Vector numbers = numbers_in(*text);
+  (void)comm;
+  return numbers;
+}
+
+}  // namespace
+
+std::vector<Flag> model_flags() {
+  return {
+      {"problem", "NAME",
+       "basis-pursuit (the default), bpdn, lasso, elastic-net, ridge, logistic, lad or huber"},
+      {"lambda", "L", "the factor of the penalty"},
+      {"lambda-ratio", "R", "or that over the least lambda that gives x = 0"},
+      {"l1-ratio", "A",
+       "the part of the penalty that is |x|_1 (default 0.5 for elastic-net, else 1)"},
+      {"sigma", "S", "bpdn: the bound on |Ax - b|"},
+      {"delta", "D", "huber: where the loss turns linear (default 1)"},
+      {"weights", "LIST", "of the penalty: a file, or numbers with commas; 0 leaves a column free"},
+      {"lower", "LIST", "bounds on x: one number for all, or a list as for --weights"},
+      {"upper", "LIST", "the same from above"},
+      {"nonnegative", "", "--lower 0"},
+      {"intercept", "", "fit Ax + c, with c free"},
+      {"standardize", "",
+       "penalise as if each column had standard deviation 1; x keeps your units"}};
+}
+
+Model read_model(const Arguments& arguments, const Communicator& comm) {
+  Model model{.name = arguments.get<std::string>("problem").value_or(Model().name),
+              .lambda = arguments.get<double>("lambda"),
+              .lambda_ratio = arguments.get<double>("lambda-ratio"),
+              .l1_ratio = arguments.get<double>("l1-ratio"),
+              .sigma = arguments.get<double>("sigma"),
+              .delta = arguments.get<double>("delta"),
+              .weights = read_list(arguments, "weights", comm),
+              .lower = read_list(arguments, "lower", comm),
+              .upper = read_list(arguments, "upper", comm),
+              .intercept = arguments.has("intercept"),
+              .standardize = arguments.has("standardize")};
+  if (arguments.has("nonnegative")) {
+    if (!model.lower.empty()) fail("--nonnegative and --lower exclude each other");
+    model.lower = {0};
+  }
+  validate(model);
+  return model;
+}
+
+}  // namespace jadmm::cli

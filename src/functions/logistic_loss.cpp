@@ -1,0 +1,74 @@
+#include "functions/logistic_loss.hpp"
+
+#include <limits>
+
+#include "kernels/vector_ops.hpp"
+
+namespace jadmm {
+namespace {
+
+double probability(double margin) { return 1 / (1 + std::exp(margin)); }
+
+double times_log(double p) { return p > 0 ? p * std::log(p) : 0; }
+
+// The m with m - v = step probability(m). By symmetry it may be taken to be positive, where the
+// equation is concave, so that Newton's method rises to it from any lower bound.
+double proximal_margin(double step, double v) {
+  if (v < -step / 2) return -proximal_margin(step, -v - step);
+  double m = std::max(v, 0.0);
+  if (step > 4) {  // m is about log(step), which Newton's steps of length 1 are slow to reach
+    const double above = std::max(m, std::log(step)) + 1;
+    m = std::max(m, std::log(std::max(step / (above - v) - 1, 1.0)));
+  }
+  for (int k = 0; k < 50; ++k) {
+    const double p = probability(m);
+    const double change = (step * p - (m - v)) / (1 + step * p * (1 - p));
+    m += change;
+    if (!(std::abs(change) > 1e-8)) break;  // the next would be its square
+  }
+  return m;
+}
+
+}  // namespace
+
+Loss::Fit LogisticLoss::fit(ConstSpan z) const {
+  double total = 0;
+  for (Index i = 0; i < z.size(); ++i) {
+    const double m = margin(z, i);
+    total += std::log1p(std::exp(-std::abs(m))) + std::max(-m, 0.0);
+  }
+  return {total};
+}
+
+void LogisticLoss::multiplier(ConstSpan z, Span y) const {
+  for (Index i = 0; i < z.size(); ++i) y[i] = labels_[i] * probability(margin(z, i));
+}
+
+void LogisticLoss::prox(double step, ConstSpan v, Span q) const {
+  for (Index i = 0; i < v.size(); ++i)
+    q[i] = labels_[i] * (proximal_margin(step, margin(v, i)) - 1);
+}
+
+Jacobian LogisticLoss::prox_jacobian(double step, ConstSpan /*v*/, ConstSpan q) const {
+  Jacobian jacobian{Vector(q.size()), {}};
+  for (Index i = 0; i < q.size(); ++i) {
+    const double p = probability(std::abs(margin(q, i)));
+    jacobian.diagonal[i] = 1 / (1 + step * p * (1 - p));
+  }
+  return jacobian;
+}
+
+double LogisticLoss::dual_gauge(ConstSpan y) const { return norm_inf(y); }
+
+double LogisticLoss::conjugate(ConstSpan y, double t) const {
+  constexpr double kRounding = 1e-14;
+  double total = 0;
+  for (Index i = 0; i < y.size(); ++i) {
+    const double p = labels_[i] * y[i] / t;
+    if (p < -kRounding) return std::numeric_limits<double>::infinity();
+    total += p + times_log(p) + times_log(1 - p);
+  }
+  return total;
+}
+
+}  // namespace jadmm

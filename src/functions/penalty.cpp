@@ -1,0 +1,73 @@
+#include "functions/penalty.hpp"
+
+#include <cmath>
+
+namespace jadmm {
+namespace {
+
+constexpr double kUnlimited = std::numeric_limits<double>::infinity();
+
+double shrunk(double x, double threshold) { return x - std::clamp(x, -threshold, threshold); }
+
+double value_of(const Penalty::Term& term, double x) {
+  return term.absolute * std::abs(x) + term.quadratic * x * x / 2;
+}
+
+}  // namespace
+
+double Penalty::value(ConstSpan x) const {
+  double total = 0;
+  for (Index j = 0; j < x.size(); ++j) total += value_of(own(j), x[j]);
+  return total;
+}
+
+void Penalty::prox(Index first, double step, Span x) const {
+  for (Index j = 0; j < x.size(); ++j) {
+    const auto& [absolute, quadratic, lower, upper] = own(first + j);
+    x[j] = std::clamp(shrunk(x[j], step * absolute) / (1 + step * quadratic), lower, upper);
+  }
+}
+
+double Penalty::curvature_at(Index j, double x) const {
+  return slopes_at(j, x).is_point() ? own(j).quadratic : kUnlimited;
+}
+
+Interval Penalty::slopes_at(Index j, double x) const {
+  const auto& [absolute, quadratic, lower, upper] = own(j);
+  return {x <= lower ? -kUnlimited : quadratic * x + (x > 0 ? absolute : -absolute),
+          x >= upper ? kUnlimited : quadratic * x + (x < 0 ? -absolute : absolute)};
+}
+
+double Penalty::dual_gauge(ConstSpan slopes) const {
+  double gauge = 0;
+  for (Index j = 0; j < slopes.size(); ++j) {
+    const auto& [absolute, quadratic, lower, upper] = own(j);
+    if (absolute > 0 && quadratic == 0 && std::isinf(slopes[j] > 0 ? upper : lower)) {
+      gauge = max_or_nan(gauge, std::abs(slopes[j]) / absolute);
+    }
+  }
+  return gauge;
+}
+
+SeparableFunction::Conjugate Penalty::conjugate(Index j, double slope, double x) const {
+  const Term& term = own(j);
+  const double excess = shrunk(slope, term.absolute);
+  const double best = std::clamp(relative(excess, term.quadratic), term.lower, term.upper);
+  if (std::isfinite(best)) return {slope * best - value_of(term, best)};
+  if (term.absolute == 0) return {slope * x, std::abs(slope)};
+  const double least = std::clamp(0.0, term.lower, term.upper);  // the excess is rounding
+  return {slope * least - value_of(term, least)};
+}
+
+std::unique_ptr<SeparableFunction> Penalty::restricted(const Indices& columns,
+                                                       ConstSpan scales) const {
+  std::vector<Term> terms(columns.size());
+  for (Index k = 0; k < columns.size(); ++k) {
+    const auto& [absolute, quadratic, lower, upper] = of_column(columns[k]);
+    const double scale = scales[k];
+    terms[k] = {absolute * scale, quadratic * scale * scale, lower / scale, upper / scale};
+  }
+  return std::make_unique<Penalty>(std::move(terms), 0);
+}
+
+}  // namespace jadmm

@@ -1,0 +1,41 @@
+// The two halves of a pass over compressed columns. They wait on scattered loads, which vector
+// instructions would not shorten.
+#pragma once
+
+#include <cstdint>
+
+#include "base/types.hpp"
+
+namespace jadmm {
+
+// A view of some columns: column j has the entries starts[j], ..., starts[j + 1] - 1.
+struct SparsePanel {
+  std::span<const Index> starts;
+  const std::uint32_t* row = nullptr;
+  const double* values = nullptr;
+};
+
+// dots_j = a_j'v, in two chains to hide the adder's latency.
+inline void sparse_dots(SparsePanel a, ConstSpan v, Span dots) {
+  for (Index j = 0; j + 1 < a.starts.size(); ++j) {
+    double even = 0;
+    double odd = 0;
+    Index e = a.starts[j];
+    for (; e + 1 < a.starts[j + 1]; e += 2) {
+      even += a.values[e] * v[a.row[e]];
+      odd += a.values[e + 1] * v[a.row[e + 1]];
+    }
+    dots[j] = even + (e < a.starts[j + 1] ? odd + a.values[e] * v[a.row[e]] : odd);
+  }
+}
+
+// out += sum_j weights_j a_j. A column whose weight is zero is not read.
+inline void add_sparse_columns(SparsePanel a, ConstSpan weights, Span out) {
+  for (Index j = 0; j + 1 < a.starts.size(); ++j) {
+    const double weight = weights[j];
+    if (weight == 0) continue;
+    for (Index e = a.starts[j]; e < a.starts[j + 1]; ++e) out[a.row[e]] += weight * a.values[e];
+  }
+}
+
+}  // namespace jadmm

@@ -1,0 +1,84 @@
+#include "matrix/sparse_block.hpp"
+
+#include <array>
+#include <numeric>
+
+#include "kernels/sparse_ops.hpp"
+#include "kernels/vector_ops.hpp"
+#include "parallel/threads.hpp"
+
+namespace jadmm {
+
+Range SparseBlock::columns_of(Index thread, Index threads) const {
+  const Indices& starts = columns_->starts;
+  const auto boundary = [&](Index part) {
+    const Index entry = share({0, starts.back()}, part, threads).first;
+    const auto found = std::ranges::lower_bound(starts, entry) - starts.begin();
+    return part == threads ? cols() : static_cast<Index>(found);
+  };
+  return {boundary(thread), boundary(thread + 1) - boundary(thread)};
+}
+
+void SparseBlock::sweep(ConstSpan v, SweepRule rule, Span out, Workspace& workspace) const {
+  constexpr Index kGroup = 256;
+  const SparseColumns& a = *columns_;
+  // Each thread costs a vector of length m, to clear and to add up.
+  const Index threads =
+      std::min(useful_threads(workspace.threads, a.values.size()), a.values.size() / rows() + 1);
+  on_threads(threads, [&](Index thread) {
+    const Span sums = thread == 0 ? out : Span(workspace.partial_sums[thread - 1]);
+    set_zero(sums);
+    std::array<double, kGroup> dots;
+    std::array<double, kGroup> weights;
+    for_each_piece(columns_of(thread, threads), kGroup, [&](Range group) {
+      const SparsePanel panel{slice(a.starts, {group.first, group.count + 1}), a.row.data(),
+                              a.values.data()};
+      sparse_dots(panel, v, dots);
+      rule(group.first, slice(dots, {0, group.count}), slice(weights, {0, group.count}));
+      add_sparse_columns(panel, weights, sums);
+    });
+  });
+  for (Index thread = 1; thread < threads; ++thread) {
+    add_scaled(1, workspace.partial_sums[thread - 1], out);
+  }
+  workspace.ledger.entries_read += real(a.values.size());
+}
+
+void SparseBlock::visit(Visitor visitor, Workspace& workspace) const {
+  Indices all(cols());
+  std::iota(all.begin(), all.end(), 0);
+  const auto show = [&](Index thread, Index j, ConstSpan column) {
+    const double* start = column.data();
+    visitor(thread, j, {rows(), {&start, 1}});
+  };
+  pick(all, 1, show, workspace);
+}
+
+void SparseBlock::pick(std::span<const Index> columns, Index /*threads*/, Receiver receiver,
+                       Workspace& workspace) const {
+  const SparseColumns& a = *columns_;
+  Vector column(rows());
+  for (Index k = 0; k < columns.size(); ++k) {
+    const Range entries = a.entries(columns[k]);
+    for (Index e = entries.first; e < entries.end(); ++e) column[a.row[e]] = a.values[e];
+    receiver(0, k, column);
+    for (const Index i : slice(a.row, entries)) column[i] = 0;
+    workspace.ledger.entries_read += real(entries.count);
+  }
+}
+
+SparseColumns select_columns(const SparseColumns& all, const Indices& listed) {
+  SparseColumns some;
+  some.rows = all.rows;
+  for (const Index j : listed) some.starts.push_back(some.starts.back() + all.entries(j).count);
+  some.row.resize(some.starts.back());
+  some.values.resize(some.starts.back());
+  for (Index k = 0; k < listed.size(); ++k) {
+    const Range entries = all.entries(listed[k]);
+    std::ranges::copy(slice(all.row, entries), slice(some.row, some.entries(k)).begin());
+    copy(slice(all.values, entries), slice(some.values, some.entries(k)));
+  }
+  return some;
+}
+
+}  // namespace jadmm

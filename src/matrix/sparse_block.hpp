@@ -1,0 +1,36 @@
+#pragma once
+
+#include <memory>
+#include <utility>
+
+#include "matrix/column_block.hpp"
+#include "matrix/sparse_columns.hpp"
+
+namespace jadmm {
+
+// Compressed columns in memory. A sweep costs their entries. Whoever visits or picks them is shown
+// each with its zeros, and so pays for all m rows.
+class SparseBlock final : public OwnedBlock {
+ public:
+  explicit SparseBlock(std::shared_ptr<const SparseColumns> columns)
+      : OwnedBlock(columns->rows, columns->cols()), columns_(std::move(columns)) {}
+
+  void sweep(ConstSpan v, SweepRule rule, Span out, Workspace& workspace) const override;
+  void visit(Visitor visitor, Workspace& workspace) const override;
+  [[nodiscard]] const double* address(Index /*j*/) const override { return nullptr; }
+  [[nodiscard]] std::unique_ptr<ColumnBlock> top(Index /*rows*/) const override { return nullptr; }
+  void pick(std::span<const Index> columns, Index threads, Receiver receiver,
+            Workspace& workspace) const override;
+  [[nodiscard]] const SparseColumns* sparse() const override { return columns_.get(); }
+
+ private:
+  // This thread's run of columns, by its share of the entries.
+  [[nodiscard]] Range columns_of(Index thread, Index threads) const;
+
+  std::shared_ptr<const SparseColumns> columns_;
+};
+
+// A copy of the listed columns.
+SparseColumns select_columns(const SparseColumns& all, const Indices& listed);
+
+}  // namespace jadmm

@@ -1,0 +1,120 @@
+#include "problems/families.hpp"
+
+#include <fmt/ranges.h>
+
+#include <array>
+#include <limits>
+
+#include "base/errors.hpp"
+#include "functions/ball.hpp"
+#include "functions/huber_loss.hpp"
+#include "functions/logistic_loss.hpp"
+
+namespace jadmm {
+namespace {
+
+using Made = std::unique_ptr<Loss>;
+using enum Family::Lambda;
+
+constexpr double kNoLimit = std::numeric_limits<double>::infinity();
+
+Made ball(const Model& model, const Vector&) {
+  return std::make_unique<Ball>(model.sigma.value_or(0));
+}
+Made squares(const Model&, const Vector&) { return std::make_unique<HuberLoss>(1, kNoLimit); }
+Made deviations(const Model&, const Vector&) { return std::make_unique<HuberLoss>(0, 1); }
+Made huber(const Model& model, const Vector&) {
+  return std::make_unique<HuberLoss>(1, model.delta.value_or(1));
+}
+Made logistic(const Model&, const Vector& b) { return std::make_unique<LogisticLoss>(b); }
+
+constexpr std::array kFamilies{
+    Family{"basis-pursuit", kNone, 1, true, ball},
+    Family{"bpdn", kNone, 1, true, ball},
+    Family{"lasso", kRequired, 1, true, squares},
+    Family{"elastic-net", kRequired, 0.5, false, squares},
+    Family{"ridge", kRequired, 0, true, squares},
+    Family{"logistic", kRequired, 1, false, logistic},
+    Family{"lad", kOptional, 1, false, deviations},
+    Family{"huber", kOptional, 1, false, huber},
+};
+
+void validate_lambda(const Model& model, const Family& family) {
+  if (family.lambda == kRequired && !model.lambda && !model.lambda_ratio) {
+    fail<OptionError>("lambda is missing: {} needs it{}", model.name,
+                      family.l1_ratio > 0 ? ", or its ratio" : "");
+  }
+  if (model.lambda && model.lambda_ratio) fail<OptionError>("lambda and its ratio are both given");
+  if (model.lambda_ratio && model.l1_ratio.value_or(family.l1_ratio) == 0) {
+    fail<OptionError>("lambda_ratio means nothing for a penalty that never makes x zero");
+  }
+}
+
+}  // namespace
+
+const Family& family_of(const Model& model) {
+  std::vector<std::string_view> names;
+  for (const Family& family : kFamilies) {
+    if (family.name == model.name) return family;
+    names.push_back(family.name);
+  }
+  fail<OptionError>("problem is '{}', but must be one of: {}", model.name, fmt::join(names, ", "));
+}
+
+bool is_plain_basis_pursuit(const Model& model) {
+  return model.name == "basis-pursuit" && model.weights.empty() && model.lower.empty() &&
+         model.upper.empty() && !model.intercept && !model.standardize;
+}
+
+void validate(const Model& model) {
+  const Family& family = family_of(model);
+  const auto check = [&](std::string_view name, std::optional<double> value, bool applies,
+                         double most = std::numeric_limits<double>::max()) {
+    if (!value) return;
+    if (!applies) fail<OptionError>("{} has no effect on the problem {}", name, model.name);
+    require_option(*value >= 0 && *value <= most, name, *value,
+                   most == 1 ? "from 0 to 1" : "zero or positive, and finite");
+  };
+  check("lambda", model.lambda, family.lambda != kNone);
+  check("lambda_ratio", model.lambda_ratio, family.lambda != kNone);
+  check("l1_ratio", model.l1_ratio, !family.fixed_l1_ratio, 1);
+  check("sigma", model.sigma, model.name == "bpdn");
+  check("delta", model.delta, model.name == "huber");
+  require_option(model.delta != 0.0, "delta", 0, "positive");
+  if (model.name == "bpdn" && !model.sigma) fail<OptionError>("sigma is missing: bpdn needs it");
+  validate_lambda(model, family);
+  for (const double weight : model.weights) check("weights", weight, true);
+}
+
+void validate(const Model& model, Index cols) {
+  validate(model);
+  for (const auto& [name, list] :
+       {std::pair{"weights", &model.weights}, std::pair{"lower", &model.lower},
+        std::pair{"upper", &model.upper}}) {
+    if (list->size() > 1 && list->size() != cols) {
+      fail<OptionError>("{} has {} entries, but A has {} columns", name, list->size(), cols);
+    }
+  }
+  for (Index j = 0; j < std::max(model.lower.size(), model.upper.size()); ++j) {
+    const double lower = entry_of(model.lower, j, -kNoLimit);
+    const double upper = entry_of(model.upper, j, kNoLimit);
+    if (lower <= upper && lower < kNoLimit && upper > -kNoLimit) continue;
+    fail<OptionError>("lower is {} and upper is {} for column {}, which leaves no x", lower, upper,
+                      j);
+  }
+}
+
+Vector response_for(const Model& model, Vector b) {
+  if (model.name != "logistic") return b;
+  const auto [low, high] = std::ranges::minmax(b);
+  for (Index i = 0; i < b.size(); ++i) {
+    if (b[i] != low && b[i] != high) {
+      fail("logistic needs two labels, but b has {}, {} and, in row {}, {}", low, high, i, b[i]);
+    }
+    b[i] = b[i] == high ? 1 : -1;
+  }
+  if (low == high) fail("logistic needs two labels, but every b is {}", low);
+  return b;
+}
+
+}  // namespace jadmm

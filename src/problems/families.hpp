@@ -1,0 +1,43 @@
+// The problems by name. A new one is a line in families.cpp.
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include "functions/loss.hpp"
+#include "jadmm/model.hpp"
+
+namespace jadmm {
+
+// Two constants of the certificate; docs/problems.md says why.
+constexpr double kLeastSigma = 1e-4;   // over |b|
+constexpr double kPerfectFit = 1e-13;  // an objective over the loss at x = 0
+
+struct Family {
+  enum class Lambda { kNone, kRequired, kOptional };
+
+  std::string_view name;
+  Lambda lambda;
+  double l1_ratio;  // its default
+  bool fixed_l1_ratio;
+  std::unique_ptr<Loss> (*loss)(const Model&, const Vector& b);
+};
+
+// Throws OptionError, listing the names, unless there is one.
+const Family& family_of(const Model& model);
+
+// Basis pursuit as the thesis has it, for which the solver has its fastest parts.
+bool is_plain_basis_pursuit(const Model& model);
+
+// Throws unless each list has one entry or n, and lower <= upper.
+void validate(const Model& model, Index cols);
+
+// Entry j of one of a model's lists.
+inline double entry_of(const Vector& list, Index j, double otherwise) {
+  return list.empty() ? otherwise : list[list.size() == 1 ? 0 : j];
+}
+
+// b as the model takes it: for logistic regression, the larger of two labels is +1, the other -1.
+Vector response_for(const Model& model, Vector b);
+
+}  // namespace jadmm

@@ -1,0 +1,54 @@
+#include "problems/fitting.hpp"
+
+#include "base/errors.hpp"
+#include "functions/with_intercept.hpp"
+#include "kernels/vector_ops.hpp"
+#include "parallel/collectives.hpp"
+#include "problems/families.hpp"
+
+namespace jadmm {
+
+// To standardise is to penalise x_j times its column's deviation, so A stays as it is.
+std::vector<Penalty::Term> penalty_terms(const Model& model, const Vector& deviations) {
+  const Family& family = family_of(model);
+  const double lambda = family.lambda == Family::Lambda::kNone ? 1 : model.lambda.value_or(0);
+  const double l1_ratio = model.l1_ratio.value_or(family.l1_ratio);
+  std::vector<Penalty::Term> terms(std::max(
+      {Index{1}, model.weights.size(), model.lower.size(), model.upper.size(), deviations.size()}));
+  for (Index j = 0; j < terms.size(); ++j) {
+    const double weight = lambda * entry_of(model.weights, j, 1);
+    const double unit = entry_of(deviations, j, 1);
+    terms[j] = {weight * l1_ratio * unit, weight * (1 - l1_ratio) * unit * unit,
+                entry_of(model.lower, j, terms[j].lower), entry_of(model.upper, j, terms[j].upper)};
+  }
+  return terms;
+}
+
+Fitting::Fitting(Constraint data, const Model& model, std::vector<Penalty::Term> terms)
+    : SeparableProblem(std::move(data)),
+      name_(model.name),
+      f_(std::move(terms), constraint().owned.first),
+      loss_(family_of(model).loss(model, constraint().b)),
+      sigma_(model.sigma.value_or(0)),
+      b_norm_(maximum(constraint().comm, norm(constraint().b))) {
+  Vector r = constraint().b;
+  scale(-1, r);
+  loss_at_zero_ = maximum(constraint().comm, loss_->fit(r).value);
+  if (!std::isfinite(loss_at_zero_)) fail("the loss at x = 0 overflows");
+  if (model.intercept) loss_ = std::make_unique<WithIntercept>(std::move(loss_));
+}
+
+Certificate Fitting::certify(const Evidence& evidence) const {
+  const double bound = evidence.b_dot_y / max_or_nan(1, evidence.dual_gauge) - evidence.conjugates;
+  const double allowance = sigma_ > 0 ? std::max(sigma_, kLeastSigma * b_norm_) : b_norm_;
+  // No objective here is negative, so y = 0 proves a perfect fit, which has no relative gap.
+  const bool perfect = evidence.objective <= kPerfectFit * loss_at_zero_;
+  return {.objective = evidence.objective,
+          .primal_residual = relative(evidence.residual_norm, allowance),
+          .gap = perfect ? 0 : relative(std::abs(evidence.objective - bound), evidence.objective),
+          .separation = (evidence.b_dot_y / evidence.y_norm - sigma_) / b_norm_,
+          .ray_error = evidence.ray_error,
+          .dual_residual = perfect ? 0 : evidence.dual_residual};
+}
+
+}  // namespace jadmm

@@ -1,0 +1,33 @@
+// minimise f(x) + g(Ax - b), for a penalty f and a loss g. Its dual is:
+// maximise b'y - f*(A'y) - g*(-y).
+#pragma once
+
+#include "functions/penalty.hpp"
+#include "jadmm/model.hpp"
+#include "problems/separable_problem.hpp"
+
+namespace jadmm {
+
+// A term for each column of A, or one for all. `deviations` is empty, or has one for each column.
+std::vector<Penalty::Term> penalty_terms(const Model& model, const Vector& deviations);
+
+class Fitting final : public SeparableProblem {
+ public:
+  // Collective. b is already as the model takes it.
+  Fitting(Constraint data, const Model& model, std::vector<Penalty::Term> terms);
+
+  [[nodiscard]] std::string name() const override { return name_; }
+  [[nodiscard]] const SeparableFunction& f() const override { return f_; }
+  [[nodiscard]] const Loss* loss() const override { return loss_.get(); }
+  [[nodiscard]] Certificate certify(const Evidence& evidence) const override;
+
+ private:
+  std::string name_;
+  Penalty f_;
+  std::unique_ptr<const Loss> loss_;
+  double sigma_;
+  double b_norm_;
+  double loss_at_zero_;
+};
+
+}  // namespace jadmm

@@ -1,0 +1,108 @@
+// Puts a model on data. Finding the largest useful lambda may take a solve of its own.
+#include <limits>
+
+#include "base/stopwatch.hpp"
+#include "jadmm/solve.hpp"
+#include "kernels/vector_ops.hpp"
+#include "matrix/survey.hpp"
+#include "methods/evaluation.hpp"
+#include "parallel/collectives.hpp"
+#include "parallel/resources.hpp"
+#include "parallel/together.hpp"
+#include "problems/basis_pursuit.hpp"
+#include "problems/families.hpp"
+#include "problems/fitting.hpp"
+#include "problems/problem_data.hpp"
+
+namespace jadmm {
+namespace {
+
+using Terms = std::vector<Penalty::Term>;
+
+// The best point with every penalised x_j as near zero as its bounds allow, and its slopes.
+Evaluation without_penalised(const Constraint& constraint, const Model& model, Terms terms,
+                             Context context) {
+  bool trivial = true;
+  for (Penalty::Term& term : terms) {
+    if (term.absolute > 0) term.lower = term.upper = std::clamp(0.0, term.lower, term.upper);
+    trivial = trivial && term.lower == 0 && term.upper == 0;
+  }
+  auto data = std::make_shared<ProblemData>();
+  data->model = std::make_unique<Fitting>(constraint, model, std::move(terms));
+  Options options;
+  if (!trivial) {
+    options.tol = 1e-10;
+    options.max_iter = 10000;
+    options.threads = context.options.threads;
+    options.interrupt = context.options.interrupt;
+    Result rest = solve(Problem(data), options);
+    options.warm_start = {std::move(rest.x), std::move(rest.dual)};
+    if (constraint.comm.is_root()) {
+      context.lockstep.ledger().entries_read += rest.passes * constraint.entries;
+    }
+  }
+  return Evaluation::of_start(
+      {*data->model, options, context.lockstep, context.workspace, context.budget});
+}
+
+// The least factor of these terms at which no penalised x_j moves.
+double largest_lambda(const Terms& terms, const Evaluation& point, Context context) {
+  double lambda = 0;
+  for (Index j = 0; j < point.x.size(); ++j) {
+    const Index column = context.problem.constraint().owned.first + j;
+    const Penalty::Term& term = terms[terms.size() == 1 ? 0 : column];
+    const double slope = point.slopes[j];
+    const bool can_grow =
+        slope > 0 ? term.upper > std::max(term.lower, 0.0) : term.lower < std::min(term.upper, 0.0);
+    if (term.absolute > 0 && can_grow) lambda = std::max(lambda, std::abs(slope) / term.absolute);
+  }
+  context.lockstep.agree({largest(lambda)});
+  return lambda > 0 ? lambda : 1;  // then any will do
+}
+
+}  // namespace
+
+Problem pose(const Problem& problem, const Model& model, const Options& options) {
+  const ProblemData& given = problem.data();
+  const Communicator& comm = problem.communicator();
+  Lockstep lockstep(comm, options.interrupt);
+  Workspace workspace(problem.rows(), own_resources(comm, options.threads).threads,
+                      lockstep.ledger());
+  Budget budget(options, lockstep);
+  const Context context{*given.model, options, lockstep, workspace, budget};
+
+  auto data = std::make_shared<ProblemData>(given);
+  Constraint constraint = given.model->constraint();
+  if (data->b_as_given.empty()) data->b_as_given = constraint.b;
+  together(comm, [&] {
+    validate(model, problem.cols());
+    constraint.b = response_for(model, data->b_as_given);
+  });
+  data->settings = model;
+  data->settings.lambda_ratio.reset();
+  constraint.start.reset();
+
+  Vector deviations;
+  if (model.standardize) {
+    deviations = all_gather(comm, standard_deviations(*constraint.block, workspace));
+  }
+  if (model.lambda_ratio) {
+    data->settings.lambda = 1;
+    const Terms terms = penalty_terms(data->settings, deviations);
+    Evaluation start = without_penalised(constraint, model, terms, context);
+    data->settings.lambda = *model.lambda_ratio * largest_lambda(terms, start, context);
+    constraint.start = std::make_shared<KnownPoint>(std::move(start));
+  }
+  if (is_plain_basis_pursuit(model)) {
+    data->model = std::make_unique<BasisPursuit>(std::move(constraint));
+  } else {
+    data->model = std::make_unique<Fitting>(std::move(constraint), model,
+                                            penalty_terms(data->settings, deviations));
+  }
+  lockstep.agree();
+  data->posing_seconds = lockstep.seconds();
+  data->posing_entries = lockstep.entries_read();
+  return Problem(std::move(data));
+}
+
+}  // namespace jadmm

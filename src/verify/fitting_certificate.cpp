@@ -1,0 +1,117 @@
+// The formulas of docs/problems.md, written out. They use none of the solver's functions.
+#include "verify/fitting_certificate.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "kernels/blas.hpp"
+#include "problems/families.hpp"
+
+namespace jadmm {
+namespace {
+
+struct Variable {
+  double absolute;
+  double quadratic;
+  double lower;
+  double upper;
+
+  [[nodiscard]] double penalty(double x) const {
+    return absolute * std::abs(x) + quadratic * x * x / 2;
+  }
+
+  // Whether the slope could push x on for ever, if only it were steep enough.
+  [[nodiscard]] bool is_open_to(double slope) const {
+    return quadratic == 0 && std::isinf(slope > 0 ? upper : lower);
+  }
+};
+
+Variable variable(const Model& model, const Products& products, Index j) {
+  const Family& family = family_of(model);
+  const double lambda = model.lambda.value_or(family.lambda == Family::Lambda::kNone ? 1 : 0);
+  const double weight = lambda * entry_of(model.weights, j, 1);
+  const double part = model.l1_ratio.value_or(family.l1_ratio);
+  const double unit = entry_of(products.deviations, j, 1);
+  return {weight * part * unit, weight * (1 - part) * square(unit),
+          entry_of(model.lower, j, -HUGE_VAL), entry_of(model.upper, j, HUGE_VAL)};
+}
+
+double limit_of_dual(const Model& model) {
+  if (model.name == "huber") return model.delta.value_or(1);
+  return model.name == "lad" || model.name == "logistic" ? 1 : HUGE_VAL;
+}
+
+double loss_of_row(const Model& model, double prediction, double b) {
+  if (model.name == "logistic") {
+    return std::max(0.0, -b * prediction) + std::log1p(std::exp(-std::abs(prediction)));
+  }
+  const double error = std::abs(prediction - b);
+  const double limit = limit_of_dual(model);
+  if (model.name == "lad") return error;
+  return error <= limit ? error * error / 2 : limit * (error - limit / 2);
+}
+
+// b y - g*(-y)
+double dual_of_row(const Model& model, double y, double b) {
+  if (model.name != "logistic") return model.name == "lad" ? b * y : b * y - y * y / 2;
+  const auto entropy = [](double p) { return p > 0 ? -p * std::log(p) : 0; };
+  return b * y < -1e-14 ? -HUGE_VAL : entropy(b * y) + entropy(1 - b * y);
+}
+
+}  // namespace
+
+Certificate fitting_certificate(const StoredSolution& solution, const Products& products,
+                                const Vector& b) {
+  const auto& [x, y, model] = std::tie(solution.x, solution.dual, solution.model);
+  double t = 1;
+  for (const double value : y) t = max_or_nan(t, std::abs(value) / limit_of_dual(model));
+  for (Index j = 0; j < x.size(); ++j) {
+    const Variable v = variable(model, products, j);
+    const double slope = products.slopes[j];
+    if (v.absolute > 0 && v.is_open_to(slope)) t = max_or_nan(t, std::abs(slope) / v.absolute);
+  }
+
+  double primal = 0;
+  double dual = 0;
+  double violation = 0;
+  double excess = model.intercept ? std::abs(std::reduce(y.begin(), y.end())) : 0;
+  excess /= std::sqrt(real(y.size()));
+  for (Index j = 0; j < x.size(); ++j) {
+    const Variable v = variable(model, products, j);
+    const double slope = products.slopes[j] / t;
+    primal += v.penalty(x[j]);
+    if (!(v.lower <= x[j] && x[j] <= v.upper)) violation = HUGE_VAL;
+    const double push = std::copysign(std::max(std::abs(slope) - v.absolute, 0.0), slope);
+    double best =
+        std::clamp(v.is_open_to(slope) ? 0 : relative(push, v.quadratic), v.lower, v.upper);
+    if (v.absolute == 0 && v.is_open_to(slope)) {
+      best = x[j];
+      excess = max_or_nan(excess, relative(std::abs(products.slopes[j]), products.norms[j]));
+    }
+    dual -= slope * best - v.penalty(best);
+  }
+
+  const double sigma = model.sigma.value_or(0);
+  const double intercept = model.intercept ? solution.intercept : 0;
+  double loss_at_zero = 0;
+  if (family_of(model).lambda == Family::Lambda::kNone) {
+    Vector r(b.size());
+    for (Index i = 0; i < b.size(); ++i) r[i] = products.ax[i] + intercept - b[i];
+    const double unit = sigma > 0 ? std::max(sigma, kLeastSigma * blas::norm(b)) : blas::norm(b);
+    violation += relative(max_or_nan(blas::norm(r) - sigma, 0), unit);
+    dual += (blas::dot(b, y) - sigma * blas::norm(y)) / t;
+  } else {
+    for (Index i = 0; i < b.size(); ++i) {
+      primal += loss_of_row(model, products.ax[i] + intercept, b[i]);
+      loss_at_zero += loss_of_row(model, 0, b[i]);
+      dual += dual_of_row(model, y[i] / t, b[i]);
+    }
+  }
+  const bool perfect = primal <= kPerfectFit * loss_at_zero;
+  return {.objective = primal,
+          .primal_residual = violation,
+          .gap = perfect ? 0 : relative(std::abs(primal - dual), primal),
+          .dual_residual = perfect ? 0 : relative(excess, blas::norm(y))};
+}
+
+}  // namespace jadmm

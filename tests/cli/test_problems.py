@@ -1,0 +1,160 @@
+"""Every problem but plain basis pursuit."""
+
+import csv
+
+import h5py
+import models
+import numpy as np
+import pytest
+import zoo
+from harness import load, planted, public_data, refusal, report, run, save
+
+KINDS = list(zoo.MATRICES)
+LASSO = ("--problem", "lasso", "--lambda-ratio", 0.1)
+
+
+@pytest.fixture
+def noisy():
+    a, b, _ = planted()
+    b = b + np.random.default_rng(1).standard_normal(len(b)) + 3
+    save("p.h5", A=a, b=b)
+    return a, b
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("name", models.NAMES)
+def test_any_model_is_certified_and_scipy_finds_nothing_better(name, seed):
+    model = models.model(name, KINDS[(3 * seed + len(name)) % len(KINDS)], seed)
+    save("p.h5", A=model.a, b=model.b)
+    result = report("solve", "p.h5", *model.flags, "-o", "s.h5", ranks=None if seed else 3)
+    assert report("verify", "p.h5", "s.h5")["problem"] == name
+    x, c, lam = load("s.h5", "x"), result["intercept"], result["lambda"]
+    assert (c is not None) == model.intercept
+    assert (model.lower <= x).all() and (x <= model.upper).all()
+    assert model.objective(lam, x, c or 0) == pytest.approx(result["objective"], rel=1e-9)
+    if name in ("basis-pursuit", "bpdn"):
+        misfit = np.linalg.norm(model.a @ x + (c or 0) - model.b)
+        assert misfit <= model.sigma + 1e-6 * (model.sigma or np.linalg.norm(model.b))
+    if name != "bpdn":
+        assert result["objective"] <= model.rival(lam) * (1 + 1e-5) + 1e-12
+
+
+def test_bpdn_at_the_residual_of_a_lasso_has_its_solution(noisy):
+    a, b = noisy
+    run("solve", "p.h5", *LASSO, "--tol", 1e-10, "-o", "lasso.h5")
+    x = load("lasso.h5", "x")
+    sigma = np.linalg.norm(a @ x - b)
+    run("solve", "p.h5", "--problem", "bpdn", "--sigma", sigma, "--tol", 1e-9, "-o", "bpdn.h5")
+    assert load("bpdn.h5", "x") == pytest.approx(x, abs=1e-6)
+
+
+def test_a_sigma_below_the_least_residual_is_infeasible_and_one_above_b_gives_zero(noisy):
+    a, b = noisy[0][:, :10], noisy[1]
+    least = np.linalg.norm(a @ np.linalg.lstsq(a, b, rcond=None)[0] - b)
+    flags = ("solve", save("tall.h5", A=a, b=b), "--problem", "bpdn", "-o", "s.h5", "--sigma")
+    assert report(*flags, 0.9 * least, code=4)["separation"] > 0
+    assert report("verify", "tall.h5", "s.h5")["status"] == "infeasible"
+    assert report(*flags, 1.01 * least)["status"] == "solved"
+    assert report(*flags, 1.01 * np.linalg.norm(b))["iterations"] == 0
+
+
+@pytest.mark.parametrize("name", ["lasso", "elastic-net", "logistic", "huber"])
+def test_the_ratio_1_is_the_least_lambda_that_gives_zero_also_with_free_columns(noisy, name):
+    a, b = noisy
+    save("q.h5", A=a, b=b > np.median(b) if name == "logistic" else b)
+    weights = ",".join(["0", "0", *["2"] * 68])
+    flags = ("--problem", name, "--weights", weights, "--intercept", "--standardize", "-o", "s.h5")
+    for ratio, moved in ((1.001, 0), (0.99, 1)):
+        run("solve", "q.h5", *flags, "--lambda-ratio", ratio, "--tol", 1e-9)
+        x = load("s.h5", "x")
+        assert x[:2].all() and min(np.count_nonzero(x[2:]), 1) == moved
+
+
+@pytest.mark.parametrize("factor", [1e-12, 1e12])
+def test_the_scale_of_the_data_changes_nothing(noisy, factor):
+    a, b = noisy
+    plain = report("solve", "p.h5", *LASSO, "--intercept", "-o", "s.h5")
+    for scaled, unit in (({"A": factor * a, "b": b}, 1 / factor), ({"A": a, "b": factor * b}, factor)):
+        result = report("solve", save("q.h5", **scaled), *LASSO, "--intercept", "-o", "t.h5")
+        assert load("t.h5", "x") / unit == pytest.approx(load("s.h5", "x"), abs=1e-5)
+        assert result["iterations"] == pytest.approx(plain["iterations"], rel=0.2)
+
+
+@pytest.mark.parametrize("name", ["lad", "huber"])
+def test_a_perfect_fit_and_a_zero_response_are_solved(noisy, name):
+    a = noisy[0][:, :5]
+    run("solve", save("q.h5", A=a, b=a @ np.arange(5) / 7), "--problem", name, "-o", "s.h5")
+    assert load("s.h5", "x") == pytest.approx(np.arange(5) / 7, abs=1e-6)
+    assert report("verify", "q.h5", "s.h5")["verified"]
+    assert report("solve", save("q.h5", A=a, b=np.zeros(30)), *LASSO)["objective"] == 0
+
+
+@pytest.mark.parametrize("flags", [LASSO, ("--problem", "bpdn", "--sigma", 5)])
+def test_the_convergent_iteration_gets_there_alone(noisy, flags):
+    fast, plain = report("solve", "p.h5", *flags), report("solve", "p.h5", *flags, "--no-polish")
+    assert plain["objective"] == pytest.approx(fast["objective"], rel=3e-6)
+
+
+def test_verify_rejects_what_is_not_optimal_or_not_feasible(noisy):
+    run("solve", "p.h5", *LASSO, "--intercept", "--nonnegative", "-o", "s.h5")
+    x, y = load("s.h5", "x"), load("s.h5", "dual")
+    for name, forged, cause in [
+        ("x", 1.01 * x, "gap"),
+        ("x", np.where(x == 0, -1e-30, x), "primal residual"),
+        ("dual", 0.9 * y, "gap"),
+    ]:
+        with h5py.File("s.h5", "r+") as file:
+            file["x"][:], file["dual"][:] = x, y
+            file[name][:] = forged
+        assert cause in report("verify", "p.h5", "s.h5", code=1)["reason"]
+
+    # Without the intercept, the gap of this pair is zero. Only the dual residual shows the fault.
+    run("solve", "p.h5", *LASSO, "-o", "s.h5")
+    with h5py.File("s.h5", "r+") as file:
+        file.attrs["has_intercept"] = 1
+    assert "dual residual" in report("verify", "p.h5", "s.h5", code=1)["reason"]
+
+
+def test_a_checkpoint_resumes_its_own_model_and_no_other(noisy):
+    resume = ("--checkpoint", "run.ckpt", "--resume", "-q")
+    run("solve", "p.h5", *LASSO, "--intercept", *resume, "--max-iter", 15, code=3)
+    same_lambda = ("--lambda", load("run.ckpt", "shared/problem.lambda")[0])
+    assert "another intercept" in refusal("solve", "p.h5", *LASSO[:2], *same_lambda, *resume)
+    assert "another lambda" in refusal("solve", "p.h5", *LASSO[:3], 0.2, "--intercept", *resume)
+    result = report("solve", "p.h5", *LASSO, "--intercept", *resume, "-o", "s.h5", ranks=3)
+    assert result["resumed_from"] == 15 and report("verify", "p.h5", "s.h5")["verified"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--problem lasso", "--lambda is missing"),
+        ("--problem lasso --lambda 1 --lambda-ratio 0.1", "both given"),
+        ("--problem lasso --lambda -1", "--lambda is -1"),
+        ("--problem lasso --lambda 1 --sigma 1", "--sigma has no effect"),
+        ("--problem lasso --lambda 1 --method prox-jadmm", "only plain basis pursuit"),
+        ("--problem ridge --lambda-ratio 0.1", "never makes x zero"),
+        ("--problem elastic-net --lambda 1 --l1-ratio 2", "from 0 to 1"),
+        ("--problem bpdn", "--sigma is missing"),
+        ("--problem logistic --lambda 1", "two labels"),
+        ("--weights 1,2,3", "has 3 entries, but A has 70 columns"),
+        ("--weights=-1", "--weights is -1"),
+        ("--lower 2 --upper 1", "leaves no x"),
+    ],
+)
+def test_a_model_that_makes_no_sense_gets_one_message(noisy, flags, cause):
+    assert cause in refusal("solve", "p.h5", "-q", *flags.split())
+
+
+@pytest.mark.parametrize("ranks", [None, 3])
+def test_every_reference_optimum_from_the_files_as_they_are(ranks):
+    with public_data("regression/optima.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    for row in rows:
+        path = public_data(f"regression/{row['file']}")
+        ratio = ("--lambda-ratio", row["lambda_ratio"]) if row["lambda_ratio"] else ()
+        result = report("solve", path, "--problem", row["problem"], *ratio, "-o", "s.h5", ranks=ranks)
+        slack = 2e-6 + float(row["relative_gap"]) if ratio else 1e-4
+        assert result["objective"] == pytest.approx(float(row["objective"]), rel=slack), row
+        assert result["lambda"] == (pytest.approx(float(row["lambda"]), 1e-12) if ratio else None)
+        assert report("verify", path, "s.h5")["verified"]
