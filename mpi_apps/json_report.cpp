@@ -38,13 +38,23 @@ Json json_of(const Milestone& milestone) {
   return json;
 }
 
+Json json_of(const PathPoint& point) {
+  Json json{{"lambda", point.lambda}, {"status", to_string(point.result.status)}};
+  add_certificate(json, point.result.certificate);
+  json["nonzeros"] = point.nonzeros;
+  json["intercept"] = or_null(point.result.intercept);
+  json["iterations"] = point.result.iterations;
+  return json;
+}
+
 std::string dump(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
 }  // namespace
 
-std::string to_json(const Problem& problem, const Result& result, double total_seconds) {
+std::string to_json(const Path& path, double total_seconds) {
+  const auto& [points, problem, result] = path;
   Json json{{"status", to_string(result.status)}};
   add_certificate(json, result.certificate);
   json["iterations"] = result.iterations;
@@ -72,6 +82,8 @@ std::string to_json(const Problem& problem, const Result& result, double total_s
   json["method"] = result.method;
   json["tol"] = result.tol;
   json["parameters"] = result.parameters;
+  json["path"] = nullptr;
+  for (const PathPoint& point : points) json["path"].push_back(json_of(point));
   json["notes"] = problem.notes();
   for (const std::string& note : result.notes) json["notes"].push_back(note);
   return dump(json);

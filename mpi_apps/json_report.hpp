@@ -7,7 +7,7 @@
 
 namespace jadmm::cli {
 
-std::string to_json(const Problem& problem, const Result& result, double total_seconds);
+std::string to_json(const Path& path, double total_seconds);
 std::string to_json(const Verdict& verdict);
 std::string to_json(const FileSummary& summary);
 

@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "base/types.hpp"
+#include "jadmm/path.hpp"
 
 namespace jadmm::cli {
 namespace {
@@ -35,6 +36,7 @@ std::vector<Flag> model_flags() {
        "basis-pursuit (the default), bpdn, lasso, elastic-net, ridge, logistic, lad or huber"},
       {"lambda", "L", "the factor of the penalty"},
       {"lambda-ratio", "R", "or that over the least lambda that gives x = 0"},
+      {"path", "K", "K lambdas, from the largest useful one down to that (default ratio 0.01)"},
       {"l1-ratio", "A",
        "the part of the penalty that is |x|_1 (default 0.5 for elastic-net, else 1)"},
       {"sigma", "S", "bpdn: the bound on |Ax - b|"},
@@ -64,7 +66,9 @@ Model read_model(const Arguments& arguments, const Communicator& comm) {
     if (!model.lower.empty()) fail("--nonnegative and --lower exclude each other");
     model.lower = {0};
   }
-  validate(model);
+  const auto path = arguments.get<int>("path");
+  path ? prepare_path(model, *path) : validate(model);
+  if (path && arguments.has("checkpoint")) fail("--path cannot be saved in a --checkpoint");
   return model;
 }
 

@@ -64,10 +64,11 @@ Options solve_options(const Arguments& arguments) {
   return options;
 }
 
-void announce(const Console& log, const Problem& problem, const Options& options) {
+void announce(const Console& log, const Problem& problem, const Model& model,
+              const Options& options) {
   const Communicator& comm = problem.communicator();
   const Resources own = own_resources(comm, options.threads);
-  log.log(fmt::format("{}, {}, method {}, {} with {} each, {}", problem.name(),
+  log.log(fmt::format("{}, {}, method {}, {} with {} each, {}", model.name,
                       matrix_size(problem.rows(), problem.cols()), options.method,
                       counted(static_cast<Index>(comm.size()), "rank"),
                       counted(own.threads, "thread"), cpu_target()));
@@ -85,6 +86,15 @@ Exit exit_code(Status status) {
   return status == Status::kInterrupted ? Exit::kInterrupted : Exit::kNotConverged;
 }
 
+// A single solve is reported as a path with no points.
+Path solve_as_asked(const Problem& data, const Model& model, const Options& options,
+                    std::optional<int> lambdas,
+                    const std::optional<CheckpointOptions>& checkpoint) {
+  if (lambdas) return solve_path(data, model, *lambdas, options);
+  const Problem problem = pose(data, model, options);
+  return {{}, problem, checkpoint ? solve(problem, options, *checkpoint) : solve(problem, options)};
+}
+
 Exit run_solve(const Arguments& arguments, const Communicator& comm, const Console& console) {
   const Stopwatch total;
   const std::string& input = arguments.operand(0);
@@ -96,15 +106,16 @@ Exit run_solve(const Arguments& arguments, const Communicator& comm, const Conso
   const Console log = arguments.has("quiet") ? Console(false) : console;
   const auto checkpoint = checked_checkpoint(arguments, options, comm, log);
 
-  const Problem problem = pose(read_problem(input, comm, reading), model, options);
+  const Problem data = read_problem(input, comm, reading);
   if (const auto start = arguments.get<std::string>("warm-start"))
-    options.warm_start = read_warm_start(*start, problem);
-  announce(log, problem, options);
-  for (const std::string& note : problem.notes()) console.log("note: " + note);
+    options.warm_start = read_warm_start(*start, data);
+  announce(log, data, model, options);
+  for (const std::string& note : data.notes()) console.log("note: " + note);
 
   ProgressTable table(log);
   options.observer = [&](const Progress& progress, ConstSpan) { table.observe(progress); };
-  const Result result = checkpoint ? solve(problem, options, *checkpoint) : solve(problem, options);
+  const Path path = solve_as_asked(data, model, options, arguments.get<int>("path"), checkpoint);
+  const Result& result = path.total;
   table.finish();
   for (const std::string& note : result.notes) console.log("note: " + note);
   if (result.status == Status::kInfeasible) {
@@ -112,12 +123,13 @@ Exit run_solve(const Arguments& arguments, const Communicator& comm, const Conso
                             : "note: Ax = b has no solution. If b is noisy, try --problem bpdn "
                               "--sigma S, which asks only for |Ax - b| <= S.");
   }
-  if (output) write_solution(*output, problem, result);
+  if (output) write_solution(*output, path);
 
   if (arguments.has("json")) {
-    console.print(to_json(problem, result, total.seconds()));
+    console.print(to_json(path, total.seconds()));
   } else {
-    print(console, problem.model());
+    print(console, path.points);
+    print(console, path.problem.model());
     print(console, result, total.seconds());
   }
   return exit_code(result.status);

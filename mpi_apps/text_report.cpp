@@ -59,6 +59,17 @@ void print_milestones(const Console& console, const std::vector<Milestone>& mile
 
 }  // namespace
 
+void print(const Console& console, const std::vector<PathPoint>& points) {
+  if (points.empty()) return;
+  console.print("       lambda   nonzeros         objective         gap   status\n");
+  for (const auto& [lambda, nonzeros, result] : points) {
+    console.print(fmt::format("{:>13.6e} {:>10} {:>17.9e} {:>11.2e}   {}\n", lambda, nonzeros,
+                              result.certificate.objective, result.certificate.gap,
+                              to_string(result.status)));
+  }
+  console.print("\n");
+}
+
 void print(const Console& console, const Model& model) {
   std::string text = model.name;
   for (const auto& [name, value] :

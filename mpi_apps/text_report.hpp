@@ -6,6 +6,7 @@
 
 namespace jadmm::cli {
 
+void print(const Console& console, const std::vector<PathPoint>& points);
 void print(const Console& console, const Model& model);  // nothing for plain basis pursuit
 void print(const Console& console, const Result& result, double total_seconds);
 void print(const Console& console, const Verdict& verdict);

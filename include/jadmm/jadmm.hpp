@@ -8,6 +8,7 @@
 #include "jadmm/generate.hpp"
 #include "jadmm/model.hpp"
 #include "jadmm/options.hpp"
+#include "jadmm/path.hpp"
 #include "jadmm/problem.hpp"
 #include "jadmm/result.hpp"
 #include "jadmm/solve.hpp"

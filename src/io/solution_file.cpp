@@ -9,6 +9,7 @@
 #include "io/staged_file.hpp"
 #include "io/stored_model.hpp"
 #include "jadmm/files.hpp"
+#include "jadmm/path.hpp"
 #include "jadmm/version.hpp"
 #include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
@@ -62,25 +63,73 @@ void write_summary(const hdf5::OutputFile& file, const Problem& problem, const R
   for (const auto& [name, value] : result.parameters) put(name, value);
 }
 
-}  // namespace
+void write_path(const hdf5::OutputFile& file, const std::vector<PathPoint>& points,
+                const std::vector<Vector>& x) {
+  const hdf5::Handle all_x = file.create("path/x", H5T_NATIVE_DOUBLE, {x.size(), x[0].size()});
+  const hdf5::Handle all_duals =
+      file.create("path/dual", H5T_NATIVE_DOUBLE, {x.size(), points[0].result.dual.size()});
+  std::map<std::string, Vector> columns;
+  for (Index k = 0; k < points.size(); ++k) {
+    const Result& result = points[k].result;
+    hdf5::write_rows(all_x, {k, 1}, x[k]);
+    hdf5::write_rows(all_duals, {k, 1}, result.dual);
+    columns["lambda"].push_back(points[k].lambda);
+    columns["objective"].push_back(result.certificate.objective);
+    columns["gap"].push_back(result.certificate.gap);
+    columns["intercept"].push_back(result.intercept.value_or(0));
+  }
+  for (const auto& [name, values] : columns) file.write("path/" + name, values);
+}
 
-void write_solution(const std::filesystem::path& path, const Problem& problem,
-                    const Result& result) {
-  const Vector x = gather(problem.communicator(), result.x);
+void write_results(const std::filesystem::path& path, const Problem& problem, const Result& result,
+                   const std::vector<PathPoint>& points) {
+  std::vector<Vector> x;
+  x.reserve(points.size());
+  for (const PathPoint& point : points) x.push_back(gather(problem.communicator(), point.result.x));
+  if (points.empty()) x.push_back(gather(problem.communicator(), result.x));
   on_root(problem.communicator(), [&] {
     auto file = hdf5::OutputFile::in_memory();
     write_format_tag(file, FileKind::kSolution);
-    file.write("x", x);
+    file.write("x", x.back());
     file.write("dual", result.dual);
     write_history(file, result.history);
     write_summary(file, problem, result);
+    if (!points.empty()) write_path(file, points, x);
     const std::vector<std::byte> image = file.close_to_image();
     replace_file(path, {image});
   });
 }
 
+void read_path_point(const std::shared_ptr<const hdf5::InputFile>& file, Index point,
+                     StoredSolution& solution) {
+  const auto read = [&](const std::string& name, Vector& values) {
+    const hdf5::Array array(file, "path/" + name);
+    if (array.shape() != Indices{solution.path_points, values.size()}) {
+      fail("{} has shape {}, which does not fit the path", array.label(), array.shape_text());
+    }
+    array.read({point, 1}, {0, values.size()}, values);
+  };
+  read("x", solution.x);
+  read("dual", solution.dual);
+  const Vector intercepts = hdf5::Array(file, "path/intercept").read_vector();
+  if (intercepts.size() != solution.path_points) fail("{}: its path is damaged", file->name());
+  solution.intercept = intercepts[point];
+  solution.model.lambda = hdf5::Array(file, "path/lambda").read_vector()[point];
+}
+
+}  // namespace
+
+void write_solution(const std::filesystem::path& path, const Problem& problem,
+                    const Result& result) {
+  write_results(path, problem, result, {});
+}
+
+void write_solution(const std::filesystem::path& file, const Path& path) {
+  write_results(file, path.problem, path.total, path.points);
+}
+
 StoredSolution read_solution(const std::filesystem::path& path, Index rows, Index cols,
-                             const Communicator& comm) {
+                             const Communicator& comm, std::optional<Index> point) {
   StoredSolution solution;
   on_root(comm, [&] {
     if (const PosixFile bytes(path); looks_sealed(bytes)) require_intact(bytes);
@@ -102,7 +151,10 @@ StoredSolution read_solution(const std::filesystem::path& path, Index rows, Inde
                 hdf5::text_attribute(file->id(), "status") == to_string(Status::kInfeasible),
                 read_model(file),
                 hdf5::real_attribute(file->id(), "intercept").value_or(0)};
+    if (file->has("path")) solution.path_points = hdf5::Array(file, "path/lambda").length();
+    if (point) read_path_point(file, *point, solution);
   });
+  broadcast(comm, solution.path_points);
   broadcast(comm, solution.x);
   broadcast(comm, solution.dual);
   broadcast(comm, solution.tol);

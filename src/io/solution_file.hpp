@@ -16,11 +16,12 @@ struct StoredSolution {
   bool claims_infeasible = false;
   Model model{};
   double intercept = 0;
+  Index path_points = 0;
 };
 
 // Rank 0 reads the solution of a rows x cols problem, or the best point of a checkpoint, and every
-// rank gets it.
+// rank gets it. With `point`, it is that one of the file's path.
 StoredSolution read_solution(const std::filesystem::path& path, Index rows, Index cols,
-                             const Communicator& comm);
+                             const Communicator& comm, std::optional<Index> point = {});
 
 }  // namespace jadmm

@@ -14,6 +14,7 @@ namespace jadmm {
 struct ProblemData {
   std::shared_ptr<const SeparableProblem> model;
   Model settings;                // with lambda in place of its ratio
+  Vector deviations;             // of all columns, once a model has needed them
   Vector b_as_given;             // once a model may have changed it
   std::optional<Vector> x_true;  // this rank's entries
   std::vector<std::string> notes;

@@ -82,10 +82,10 @@ Problem pose(const Problem& problem, const Model& model, const Options& options)
   data->settings.lambda_ratio.reset();
   constraint.start.reset();
 
-  Vector deviations;
-  if (model.standardize) {
-    deviations = all_gather(comm, standard_deviations(*constraint.block, workspace));
+  if (model.standardize && data->deviations.empty()) {
+    data->deviations = all_gather(comm, standard_deviations(*constraint.block, workspace));
   }
+  const Vector deviations = model.standardize ? data->deviations : Vector();
   if (model.lambda_ratio) {
     data->settings.lambda = 1;
     const Terms terms = penalty_terms(data->settings, deviations);

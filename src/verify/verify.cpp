@@ -81,6 +81,25 @@ std::string explain(const Certificate& certificate, double tol) {
   return fmt::format("the primal residual and the gap are within the tolerance {:g}", tol);
 }
 
+Verdict verdict_on(const StoredSolution& stored, const Products& products,
+                   const ProblemHeader& header, double tol, const Communicator& comm) {
+  Verdict verdict;
+  verdict.model = stored.model;
+  verdict.tol = tol;
+  verdict.certificate = certify(stored, products, response_for(stored.model, header.b));
+  broadcast(comm, verdict.certificate);
+  verdict.claims_infeasible = stored.claims_infeasible;
+  if (stored.claims_infeasible) {
+    verdict.accepted = verdict.certificate.proves_infeasible(verdict.tol);
+    verdict.reason = explain_ray(verdict.certificate, verdict.tol);
+  } else {
+    verdict.accepted = verdict.certificate.holds(verdict.tol + kRounding);
+    verdict.reason = explain(verdict.certificate, verdict.tol);
+  }
+  if (!header.x_true.empty()) verdict.relative_error = relative_distance(stored.x, header.x_true);
+  return verdict;
+}
+
 }  // namespace
 
 Verdict verify(const std::filesystem::path& problem, const std::filesystem::path& solution,
@@ -93,27 +112,19 @@ Verdict verify(const std::filesystem::path& problem, const std::filesystem::path
   const Dataset dataset = open_dataset(problem, Rhs::kRequired, comm, options.read);
   const ProblemHeader& header = dataset.header;
   const StoredSolution stored = read_solution(solution, header.rows, header.cols, comm);
-  require_usable_model(solution, stored.model, header.cols);
-  const Vector b = response_for(stored.model, header.b);
-
-  Verdict verdict;
-  verdict.model = stored.model;
-  verdict.tol =
+  const double tol =
       options.tol.value_or(stored.tol && usable(*stored.tol) ? *stored.tol : Options().tol);
-  const Products products =
-      products_of(dataset, stored, problem.string() + ": A", comm, options.read.interrupt);
-  verdict.certificate = certify(stored, products, b);
-  broadcast(comm, verdict.certificate);
-  verdict.claims_infeasible = stored.claims_infeasible;
-  if (stored.claims_infeasible) {
-    verdict.accepted = verdict.certificate.proves_infeasible(verdict.tol);
-    verdict.reason = explain_ray(verdict.certificate, verdict.tol);
-  } else {
-    verdict.accepted = verdict.certificate.holds(verdict.tol + kRounding);
-    verdict.reason = explain(verdict.certificate, verdict.tol);
+  const auto judge = [&](const StoredSolution& point) {
+    require_usable_model(solution, point.model, header.cols);
+    const Products products =
+        products_of(dataset, point, problem.string() + ": A", comm, options.read.interrupt);
+    return verdict_on(point, products, header, tol, comm);
+  };
+  for (Index k = 0; k < stored.path_points; ++k) {
+    Verdict verdict = judge(read_solution(solution, header.rows, header.cols, comm, k));
+    if (!verdict.accepted) return verdict;
   }
-  if (!header.x_true.empty()) verdict.relative_error = relative_distance(stored.x, header.x_true);
-  return verdict;
+  return judge(stored);
 }
 
 }  // namespace jadmm

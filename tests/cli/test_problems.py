@@ -139,6 +139,9 @@ def test_a_checkpoint_resumes_its_own_model_and_no_other(noisy):
         ("--problem logistic --lambda 1", "two labels"),
         ("--weights 1,2,3", "has 3 entries, but A has 70 columns"),
         ("--weights=-1", "--weights is -1"),
+        ("--problem ridge --lambda 1 --path 5", "can make x zero"),
+        ("--problem lasso --path 1", "--path is 1"),
+        ("--problem lasso --path 5 --checkpoint c", "cannot be saved"),
         ("--lower 2 --upper 1", "leaves no x"),
     ],
 )
@@ -158,3 +161,24 @@ def test_every_reference_optimum_from_the_files_as_they_are(ranks):
         assert result["objective"] == pytest.approx(float(row["objective"]), rel=slack), row
         assert result["lambda"] == (pytest.approx(float(row["lambda"]), 1e-12) if ratio else None)
         assert report("verify", path, "s.h5")["verified"]
+
+
+@pytest.mark.parametrize("ranks", [None, 3])
+def test_a_path_holds_the_solution_of_each_lambda_and_verify_checks_them_all(noisy, ranks):
+    flags = ("solve", "p.h5", "--problem", "lasso", "--intercept", "--standardize", "--tol", 1e-9)
+    result = report(*flags, "--path", 6, "-o", "s.h5", ranks=ranks)
+    lambdas, x = load("s.h5", "path/lambda"), load("s.h5", "path/x")
+    assert lambdas == pytest.approx(np.geomspace(lambdas[0], lambdas[0] / 100, 6))
+    assert [each["nonzeros"] for each in result["path"]] == list(np.count_nonzero(x, axis=1))
+    assert not x[0].any() and x[1].any() and (x[-1] == load("s.h5", "x")).all()
+    assert result["iterations"] == sum(each["iterations"] for each in result["path"])
+    alone = report(*flags, "--lambda", lambdas[3], "-o", "t.h5")
+    assert x[3] == pytest.approx(load("t.h5", "x"), abs=1e-6)
+    assert load("s.h5", "path/intercept")[3] == pytest.approx(alone["intercept"], abs=1e-5)
+
+    assert report("verify", "p.h5", "s.h5", ranks=ranks)["verified"]
+    with h5py.File("s.h5", "r+") as file:
+        file["path/x"][2] *= 1.01
+    assert report("verify", "p.h5", "s.h5", code=1)["lambda"] == lambdas[2]
+    cut = report(*flags, "--path", 6, "--max-iter", result["iterations"] // 2, code=3)
+    assert [each["status"] for each in cut["path"]][-2:] == ["solved", "iteration_limit"]

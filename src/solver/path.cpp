@@ -1,0 +1,83 @@
+#include "jadmm/path.hpp"
+
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "jadmm/solve.hpp"
+#include "kernels/vector_ops.hpp"
+#include "parallel/collectives.hpp"
+#include "problems/families.hpp"
+
+namespace jadmm {
+namespace {
+
+Progress after(const Result& earlier, Progress progress) {
+  progress.iteration += earlier.iterations;
+  progress.passes += earlier.passes;
+  progress.seconds += earlier.seconds.solve;
+  return progress;
+}
+
+// The times at which the error fell mean nothing across problems, so there are no milestones.
+void extend(Result& total, Result next) {
+  for (const Progress& each : next.history) total.history.push_back(after(total, each));
+  next.history = std::move(total.history);
+  next.milestones.clear();
+  next.iterations += total.iterations;
+  next.passes += total.passes;
+  next.seconds.solve += total.seconds.solve;
+  next.seconds.communication += total.seconds.communication;
+  total = std::move(next);
+}
+
+Options for_the_rest(const Options& options, const Result& total) {
+  Options rest = options;
+  rest.max_iter -= total.iterations;
+  if (rest.time_limit) rest.time_limit = std::max(0.0, *rest.time_limit - total.seconds.solve);
+  if (!total.dual.empty()) rest.warm_start = {total.x, total.dual};
+  if (options.observer) {
+    rest.observer = [&](const Progress& progress, ConstSpan x) {
+      options.observer(after(total, progress), x);
+    };
+  }
+  return rest;
+}
+
+}  // namespace
+
+void prepare_path(Model& model, int count) {
+  require_option(count >= 2 && count <= 10000, "path", count, "from 2 to 10000");
+  const Family& family = family_of(model);
+  if (family.lambda == Family::Lambda::kNone || model.l1_ratio.value_or(family.l1_ratio) == 0) {
+    fail<OptionError>("path needs a lambda that can make x zero, which this {} has not",
+                      model.name);
+  }
+  if (!model.lambda && !model.lambda_ratio) model.lambda_ratio = 0.01;
+  validate(model);
+  if (model.lambda == 0.0 || model.lambda_ratio == 0.0)
+    fail<OptionError>("path cannot end at zero");
+}
+
+Path solve_path(const Problem& problem, Model model, int count, const Options& options) {
+  prepare_path(model, count);
+  Model step = model;
+  step.lambda.reset();
+  step.lambda_ratio = 1;
+  Path path{{}, pose(problem, step, options), {}};
+  const double first = path.problem.model().lambda.value_or(1);
+  const double last = model.lambda.value_or(first * model.lambda_ratio.value_or(1));
+
+  step = path.problem.model();
+  for (int k = 0; k < count && (k == 0 || path.total.status == Status::kSolved); ++k) {
+    const double lambda = k == count - 1 ? last : first * std::pow(last / first, k / (count - 1.0));
+    step.lambda = lambda;
+    if (k > 0) path.problem = pose(path.problem, step, options);
+    Result result = solve(path.problem, for_the_rest(options, path.total));
+    const double nonzeros = sum(problem.communicator(), real(count_nonzeros(result.x)));
+    extend(path.total, result);
+    path.points.push_back({lambda, static_cast<Index>(nonzeros), std::move(result)});
+  }
+  return path;
+}
+
+}  // namespace jadmm
