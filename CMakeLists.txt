@@ -4,6 +4,7 @@ project(jadmm VERSION 0.1.0 LANGUAGES CXX
 
 option(JADMM_TESTS "Build the tests" OFF)
 option(JADMM_BENCHMARKS "Build the benchmarks" OFF)
+option(JADMM_FUZZ "Build the fuzzers of the parsers, with Clang" OFF)
 option(JADMM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(JADMM_WERROR "Treat warnings as errors" OFF)
 
@@ -43,15 +44,19 @@ target_link_libraries(jadmm_library PUBLIC MPI::MPI_CXX PRIVATE jadmm_internals)
 # The headers under src/ and what they need: for our own programs, not for the library's users.
 add_library(jadmm_internals INTERFACE)
 target_include_directories(jadmm_internals INTERFACE src ${PROJECT_SOURCE_DIR})
-target_include_directories(jadmm_internals SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
+target_include_directories(jadmm_internals SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR}
+  ${FAST_FLOAT_INCLUDE_DIR})
 target_link_libraries(jadmm_internals INTERFACE jadmm_blas OpenMP::OpenMP_CXX fmt::fmt
-  jadmm_highway PkgConfig::ParallelHDF5 PkgConfig::Lzf PkgConfig::XxHash)
+  jadmm_highway PkgConfig::ParallelHDF5 PkgConfig::Lzf PkgConfig::XxHash PkgConfig::Zip ZLIB::ZLIB)
 
 add_subdirectory(mpi_apps)
 add_subdirectory(examples)
 if(JADMM_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(JADMM_FUZZ)
+  add_subdirectory(tests/fuzz)
 endif()
 if(JADMM_BENCHMARKS)
   add_subdirectory(bench)

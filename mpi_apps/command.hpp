@@ -28,5 +28,6 @@ Command generate_command();
 Command solve_command();
 Command verify_command();
 Command info_command();
+Command convert_command();
 
 }  // namespace jadmm::cli

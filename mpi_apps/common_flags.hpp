@@ -10,7 +10,10 @@ Flag rhs_flag();
 Flag threads_flag();
 Flag json_flag();
 
-// From --rhs, --threads and --memory-limit.
+// --rhs, and those that say what is what in an input.
+std::vector<Flag> input_flags();
+
+// From input_flags(), --threads and --memory-limit.
 ReadOptions read_options(const Arguments& arguments);
 
 // Throws InputError unless `name` is a problem that jadmm knows.

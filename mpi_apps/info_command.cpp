@@ -20,14 +20,16 @@ Exit run_info(const Arguments& arguments, const Communicator& comm, const Consol
 }  // namespace
 
 Command info_command() {
-  return {"describe a problem file",
+  std::vector<Flag> flags = input_flags();
+  flags.push_back(threads_flag());
+  flags.push_back(json_flag());
+  return {"describe an input of any format",
           {"info",
            {"INPUT"},
-           "Shows a problem's size, storage and norms. It reads and checks every entry, in bounded "
-           "memory.",
-           {rhs_flag(), json_flag()},
+           "Shows a problem's size, storage and norms. It reads and checks every entry.",
+           flags,
            "  jadmm info problem.h5\n"
-           "  jadmm info data.mat --json"},
+           "  jadmm info data.mat --matrix-name Phi --json"},
           run_info};
 }
 

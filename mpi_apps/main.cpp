@@ -17,7 +17,7 @@ namespace {
 using Words = std::vector<std::string>;
 
 std::vector<Command> commands() {
-  return {generate_command(), solve_command(), verify_command(), info_command()};
+  return {generate_command(), solve_command(), verify_command(), info_command(), convert_command()};
 }
 
 std::string overview() {

@@ -20,6 +20,13 @@ struct ReadOptions {
   std::optional<int> threads;
   std::optional<std::size_t> memory_limit;  // bytes a rank; by default its share of what is free
   const std::atomic<bool>* interrupt = nullptr;  // set it, and the call throws Interrupted
+
+  // Each is found from the file if it is not given; docs/formats.md says how.
+  std::string matrix_name;           // the variable that is A
+  std::string rhs_name;              // the variable or column that is b, in `rhs` if that is given
+  std::string response;              // the column of a table that is b: its name, or its number
+  std::optional<bool> header;        // whether a table has one
+  std::optional<char> decimal_mark;  // of a table: '.' or ','
 };
 
 // Each rank reads its own columns only. If they exceed its memory limit, it leaves them in the
@@ -51,8 +58,21 @@ struct FileSummary {
   std::vector<std::string> notes;
 };
 
-// Reads the whole matrix once, in bounded memory. The file need not hold b.
+// Reads the whole matrix: a dense HDF5 one in bounded memory. The file need not hold b.
 FileSummary inspect(const std::filesystem::path& path, const Communicator& comm = {},
                     const ReadOptions& options = {});
+
+struct Conversion {
+  std::size_t rows = 0;
+  std::size_t cols = 0;
+  bool has_rhs = false;
+  std::string storage;  // of the input
+  std::vector<std::string> notes;
+};
+
+// Rank 0 writes an input of any format as a problem file, aside and then renamed. It holds at most
+// `options.memory_limit` bytes of the matrix at a time, by default 512 MiB.
+Conversion convert(const std::filesystem::path& input, const std::filesystem::path& output,
+                   const Communicator& comm = {}, const ReadOptions& options = {});
 
 }  // namespace jadmm

@@ -1,10 +1,21 @@
 #include "io/format_tag.hpp"
+#include "io/formats/hdf5.hpp"
 #include "io/shards.hpp"
 #include "io/staged_file.hpp"
 #include "jadmm/files.hpp"
 #include "parallel/together.hpp"
 
 namespace jadmm {
+namespace {
+
+// None unless the file is an index.
+ShardSet shards_of(const std::filesystem::path& path) {
+  if (Input input(path, {}); input.gzipped() || !is_hdf5(input)) return {};
+  const hdf5::InputFile file(path);
+  return read_format_tag(file) == FileKind::kShardIndex ? read_shard_set(file) : ShardSet{};
+}
+
+}  // namespace
 
 void check_output(const std::filesystem::path& output, const std::filesystem::path& input,
                   const Communicator& comm, const ReadOptions& options) {
@@ -16,11 +27,9 @@ void check_output(const std::filesystem::path& output, const std::filesystem::pa
   on_root(comm, [&] {
     refuse_if_same(input, "the input file");
     refuse_if_same(options.rhs, "the input file that holds b");
-    if (const hdf5::InputFile file(input); read_format_tag(file) == FileKind::kShardIndex) {
-      const ShardSet shards = read_shard_set(file);
-      for (Index shard = 0; shard < shards.count; ++shard) {
-        refuse_if_same(shards.path(input, shard), "a shard of the input");
-      }
+    const ShardSet shards = shards_of(input);
+    for (Index shard = 0; shard < shards.count; ++shard) {
+      refuse_if_same(shards.path(input, shard), "a shard of the input");
     }
     const StagedFile trial(output);
   });

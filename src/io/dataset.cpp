@@ -1,14 +1,98 @@
 #include "io/dataset.hpp"
 
+#include "io/formats/hdf5.hpp"
+#include "io/formats/registry.hpp"
+#include "io/reading/dense_reader.hpp"
+#include "io/reading/sparse_reader.hpp"
 #include "parallel/collectives.hpp"
+#include "parallel/resources.hpp"
 #include "parallel/together.hpp"
 
 namespace jadmm {
+namespace {
+
+// Keeping an entry from the count takes 4 bytes more than the matrix has for it.
+constexpr Index kMostKeptEntries = Index{24} << 20;
+
+void read_own_columns(MatrixFile& file, const Communicator& comm, double limit, Dataset& dataset) {
+  if (file.outline.form != Outline::Form::kSparse) {
+    dataset.owned = own_share(comm, file.outline.cols);
+    dataset.dense = read_dense(file, dataset.owned, limit);
+    return;
+  }
+  const auto ranks = static_cast<Index>(comm.size());
+  const double keepable = std::min(real(kMostKeptEntries), limit / (3 * SparseReader::kEntryBytes));
+  const SparseReader reader(file, ranks == 1 ? static_cast<Index>(keepable) : 0,
+                            limit * real(ranks));
+  dataset.owned = reader.balanced_share(static_cast<Index>(comm.rank()), ranks);
+  dataset.sparse = std::make_shared<const SparseColumns>(reader.read(dataset.owned));
+}
+
+// Every rank reads all of the file, and keeps its own columns.
+Dataset read_sequentially(const std::filesystem::path& path, Rhs need, const Communicator& comm,
+                          const Request& request) {
+  const auto asked = request.options.memory_limit;
+  const double limit = asked ? std::min(real(*asked), request.memory) : request.memory;
+  Dataset dataset;
+  OpenMatrix file;
+  together(comm, [&] {
+    file = open_matrix_file(std::make_shared<Input>(path, request));
+    read_own_columns(*file, comm, limit, dataset);
+  });
+  on_root(comm, [&] {
+    dataset.header = header_of(file->outline, need, request.options);
+    dataset.feature_names = std::move(file->outline.feature_names);
+  });
+  share_header(comm, dataset.header);
+  together(comm, [&] {
+    if (file->outline.rows == dataset.header.rows && file->outline.cols == dataset.header.cols)
+      return;
+    fail("{}: the ranks see different files under this name", path.string());
+  });
+  return dataset;
+}
+
+}  // namespace
+
+bool stays_in_file(const SharedInput& input) {
+  return format_of(*input).recognises == is_hdf5 && !input->gzipped() &&
+         stored_layout(input) != ProblemHeader::Layout::kSequential;
+}
+
+ProblemHeader header_of(const Outline& outline, Rhs need, const ReadOptions& options) {
+  ProblemHeader header;
+  header.layout = ProblemHeader::Layout::kSequential;
+  header.rows = outline.rows;
+  header.cols = outline.cols;
+  header.b = outline.b;
+  header.x_true = outline.x_true;
+  header.storage = outline.storage;
+  header.notes = outline.notes;
+  if (!options.rhs.empty()) header.b = read_rhs_for(header, options);
+  if (need == Rhs::kOptional) return header;
+  if (header.rows == 0 || header.cols == 0) {
+    fail("{} is empty: the matrix is {} x {}", outline.label, header.rows, header.cols);
+  }
+  if (header.b.empty()) fail("{}: b is missing: {}", outline.label, outline.why_no_b);
+  return header;
+}
 
 Dataset open_dataset(const std::filesystem::path& path, Rhs need, const Communicator& comm,
                      const ReadOptions& options) {
+  const Resources resources = own_resources(comm, options.threads);
+  const Request request{options, false, resources.threads, resources.memory};
   Dataset dataset;
-  dataset.header = read_header(path, options.rhs, need, comm);
+  bool stays = false;
+  on_root(comm, [&] {  // the others may not see the file, if it is an index of shards
+    const auto input = std::make_shared<Input>(path, request);
+    stays = stays_in_file(input);
+    if (!stays) return;
+    dataset.header = read_stored_header(input, need);
+    dataset.feature_names = stored_feature_names(hdf5::InputFile(path), dataset.header);
+  });
+  broadcast(comm, stays);
+  if (!stays) return read_sequentially(path, need, comm, request);
+  share_header(comm, dataset.header);
   dataset.owned = own_share(comm, dataset.header.cols);
   together(comm, [&] { dataset.source = open_matrix(path, dataset.header, dataset.owned); });
   return dataset;

@@ -6,6 +6,7 @@
 
 #include "base/buffer.hpp"
 #include "io/problem_header.hpp"
+#include "io/reading/matrix_file.hpp"
 #include "jadmm/files.hpp"
 #include "matrix/sparse_columns.hpp"
 
@@ -27,5 +28,11 @@ struct Dataset {
 // Collective.
 Dataset open_dataset(const std::filesystem::path& path, Rhs need, const Communicator& comm,
                      const ReadOptions& options);
+
+// Whether its matrix can be read a few columns at a time, and so becomes a `source`.
+bool stays_in_file(const SharedInput& input);
+
+// For a file that has been scanned. It reads `options.rhs`.
+ProblemHeader header_of(const Outline& outline, Rhs need, const ReadOptions& options);
 
 }  // namespace jadmm

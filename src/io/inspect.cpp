@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "io/problem_header.hpp"
+#include "io/dataset.hpp"
 #include "jadmm/files.hpp"
 #include "kernels/vector_ops.hpp"
 #include "matrix/survey.hpp"
@@ -12,19 +12,23 @@ namespace jadmm {
 
 FileSummary inspect(const std::filesystem::path& path, const Communicator& comm,
                     const ReadOptions& options) {
-  const ProblemHeader header = read_header(path, options.rhs, Rhs::kOptional, comm);
-  const Range owned = own_share(comm, header.cols);
+  const Dataset dataset = open_dataset(path, Rhs::kOptional, comm, options);
+  const ProblemHeader& header = dataset.header;
   double nonzeros = 0;
   double local_norm = 0;
+  const auto take_in = [&](ConstSpan values, double their_norm) {
+    local_norm = std::hypot(local_norm, their_norm);
+    nonzeros += real(count_nonzeros(values));
+  };
   together(comm, [&] {
+    if (dataset.sparse) return take_in(dataset.sparse->values, norm(dataset.sparse->values));
+    if (dataset.dense) return take_in(dataset.dense->span(), norm(dataset.dense->span()));
     Vector norms;
-    scan(*open_matrix(path, header, owned), owned, options.interrupt,
-         [&](Range piece, Panel panel) {
-           norms.resize(piece.count);
-           survey_columns(piece.first, panel, path.string() + ": A", norms);
-           local_norm = std::hypot(local_norm, norm(norms));
-           nonzeros += real(count_nonzeros(panel.entries()));
-         });
+    scan(*dataset.source, dataset.owned, options.interrupt, [&](Range piece, Panel panel) {
+      norms.resize(piece.count);
+      survey_columns(piece.first, panel, path.string() + ": A", norms);
+      take_in(panel.entries(), norm(norms));
+    });
   });
 
   FileSummary summary;

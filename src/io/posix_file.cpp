@@ -9,8 +9,9 @@
 namespace jadmm {
 
 // Without O_NONBLOCK, opening a pipe would wait for a writer.
-PosixFile::PosixFile(const std::filesystem::path& path)
-    : name_(path.string()), descriptor_(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
+PosixFile::PosixFile(const std::filesystem::path& path, const std::string& name)
+    : name_(name.empty() ? path.string() : name),
+      descriptor_(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
   if (descriptor_ < 0) fail("{}: cannot open the file: {}", name_, errno_text());
   struct stat status {};
   if (fstat(descriptor_, &status) != 0 || !S_ISREG(status.st_mode)) {

@@ -13,7 +13,8 @@ namespace jadmm {
 class PosixFile {
  public:
   // Throws InputError if it is missing, unreadable, a folder, a pipe or a device.
-  explicit PosixFile(const std::filesystem::path& path);
+  // Messages call it `name`, if that is given.
+  explicit PosixFile(const std::filesystem::path& path, const std::string& name = "");
   ~PosixFile();
   PosixFile(const PosixFile&) = delete;
   PosixFile& operator=(const PosixFile&) = delete;

@@ -1,7 +1,12 @@
 #include "io/problem_header.hpp"
 
 #include "io/format_tag.hpp"
+#include "io/formats/hdf5.hpp"
+#include "io/formats/registry.hpp"
 #include "io/hdf5/attributes.hpp"
+#include "io/hdf5/strings.hpp"
+#include "io/reading/encoding.hpp"
+#include "io/reading/variables.hpp"
 #include "matrix/gaussian_columns.hpp"
 #include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
@@ -15,12 +20,43 @@ namespace fs = std::filesystem;
 using File = std::shared_ptr<const hdf5::InputFile>;
 using Order = StoredColumns::Order;
 
-void describe_dataset(const File& file, ProblemHeader& header) {
-  if (file->has("A") == file->has("At")) {
-    if (file->has("A")) fail("{}: it holds both /A and /At; keep only one", file->name());
-    fail("{}: there is no matrix /A or /At; the file holds {}", file->name(), file->contents());
+File open_stored(const SharedInput& input) {
+  return std::make_shared<const hdf5::InputFile>(input->plain_path(), input->name());
+}
+
+std::string without_root(const std::string& name) {
+  return name.substr(name.starts_with('/') ? 1 : 0);
+}
+
+// MATLAB keeps the contents of cells and objects under names that start with '#'.
+Names variables_in(const hdf5::InputFile& file) {
+  Names names = file.names_in("/");
+  std::erase_if(names, [](const std::string& name) { return name.starts_with('#'); });
+  return names;
+}
+
+std::string stored_matrix_name(const hdf5::InputFile& file, const ReadOptions& options) {
+  if (!options.matrix_name.empty()) return without_root(options.matrix_name);
+  if (file.has("A") && file.has("At"))
+    fail("{}: it holds both /A and /At; keep only one", file.name());
+  for (const char* name : {"A", "At", "X"}) {
+    if (file.has(name)) return name;
   }
-  header.dataset = file->has("A") ? "A" : "At";
+  // Only a file that says who wrote it tells the order of a matrix by any other name.
+  const auto only = usual_matrix_name(variables_in(file));
+  if (only && !file.column_major_writer().empty()) return *only;
+  fail("{}: there is no matrix /A or /At; the file holds {}; choose one with --matrix-name",
+       file.name(), file.contents());
+}
+
+void describe_dataset(const SharedInput& input, const File& file, ProblemHeader& header) {
+  header.dataset = stored_matrix_name(*file, input->options());
+  if (const OpenMatrix special = open_special_matrix(input, file, header.dataset)) {
+    header.layout = ProblemHeader::Layout::kSequential;
+    header.rows = special->outline.rows;
+    header.cols = special->outline.cols;
+    return;
+  }
   hdf5::Array array(file, header.dataset);
   const std::string writer = array.written_by_matlab() ? "MATLAB" : file->column_major_writer();
   header.order = (header.dataset == "At") == writer.empty() ? Order::kByColumn : Order::kByRow;
@@ -33,9 +69,10 @@ void describe_dataset(const File& file, ProblemHeader& header) {
   constexpr double kMostEntriesAByte = 2000;  // gzip packs at most 1032 bytes into one
   header.hollow =
       real(header.rows) * real(header.cols) > kMostEntriesAByte * matrix.array().stored_bytes();
-  if (header.rows == header.cols && header.rows > 1 && header.dataset == "A" && writer.empty()) {
-    header.notes.emplace_back(
-        "/A is square, so its shape cannot confirm its order. It is read as h5py shows it. If "
+  if (header.rows == header.cols && header.rows > 1 && header.dataset != "At" && writer.empty()) {
+    header.notes.push_back(
+        "/" + header.dataset +
+        " is square, so its shape cannot confirm its order. It is read as h5py shows it. If "
         "Julia, Fortran, R or MATLAB's h5write wrote it, it is transposed: name it /At instead.");
   }
 }
@@ -59,7 +96,7 @@ void describe_implicit(const File& file, ProblemHeader& header) {
   header.storage = fmt::format("implicit, from seed {}", header.seed);
 }
 
-void describe_matrix(const File& file, ProblemHeader& header) {
+void describe_matrix(const SharedInput& input, const File& file, ProblemHeader& header) {
   const auto kind = read_format_tag(*file);
   if (kind == FileKind::kSolution) fail("{}: this is a solution, not a problem", file->name());
   if (kind == FileKind::kCheckpoint) fail("{}: this is a checkpoint, not a problem", file->name());
@@ -69,7 +106,7 @@ void describe_matrix(const File& file, ProblemHeader& header) {
     fail("{}: it holds a '{}' problem, which this jadmm cannot solve", file->name(), *problem);
   }
   if (kind.value_or(FileKind::kProblem) == FileKind::kProblem)
-    return describe_dataset(file, header);
+    return describe_dataset(input, file, header);
   header.rows = required_count(file, "rows", 1);
   header.cols = required_count(file, "cols", 1);
   kind == FileKind::kShardIndex ? describe_shards(file, header) : describe_implicit(file, header);
@@ -81,18 +118,29 @@ Vector read_finite(const hdf5::Array& array) {
   return values;
 }
 
-Vector read_b(const File& file, const ProblemHeader& header) {
-  const hdf5::Array b(file, "b");
-  if (b.length() == header.rows) return read_finite(b);
+void require_rows(std::string_view label, Index length, const ProblemHeader& header) {
+  if (length == header.rows) return;
   std::string doubt;
-  if (b.length() == header.cols && header.layout == ProblemHeader::Layout::kDataset) {
+  if (length == header.cols && header.layout == ProblemHeader::Layout::kDataset) {
     doubt = fmt::format(
         ". Is the matrix transposed? Julia, Fortran, R and MATLAB's h5write store it column by "
         "column; if so, name it /{}",
-        header.dataset == "A" ? "At" : "A");
+        header.dataset == "At" ? "A" : "At");
   }
-  fail("{} has length {}, but the matrix has {} rows and {} columns{}", b.label(), b.length(),
-       header.rows, header.cols, doubt);
+  fail("{} has length {}, but the matrix has {} rows and {} columns{}", label, length, header.rows,
+       header.cols, doubt);
+}
+
+Vector read_b(const SharedInput& input, const File& file, const std::string& name,
+              const ProblemHeader& header) {
+  if (const OpenMatrix sparse = open_special_matrix(input, file, name)) {
+    Vector b = read_as_vector(*sparse);
+    require_rows(sparse->outline.label, b.size(), header);
+    return b;
+  }
+  const hdf5::Array b(file, name);
+  require_rows(b.label(), b.length(), header);
+  return read_finite(b);
 }
 
 Vector read_x_true(const File& file, const ProblemHeader& header) {
@@ -102,32 +150,78 @@ Vector read_x_true(const File& file, const ProblemHeader& header) {
        header.cols);
 }
 
-ProblemHeader read_header(const fs::path& path, const fs::path& rhs, Rhs need) {
-  const File file = std::make_shared<const hdf5::InputFile>(path);
+}  // namespace
+
+ProblemHeader::Layout stored_layout(const SharedInput& input) {
   ProblemHeader header;
-  describe_matrix(file, header);
-  if (!rhs.empty()) {
-    header.b = read_b(std::make_shared<const hdf5::InputFile>(rhs), header);
-  } else if (need == Rhs::kRequired || file->has("b")) {
-    header.b = read_b(file, header);
+  describe_matrix(input, open_stored(input), header);
+  return header.layout;
+}
+
+std::optional<std::string> stored_rhs_name(const hdf5::InputFile& file,
+                                           const ReadOptions& options) {
+  if (!options.rhs_name.empty()) return without_root(options.rhs_name);
+  return usual_rhs_name(variables_in(file));
+}
+
+ProblemHeader read_stored_header(const SharedInput& input, Rhs need) {
+  const ReadOptions& options = input->options();
+  const File file = open_stored(input);
+  ProblemHeader header;
+  describe_matrix(input, file, header);
+  auto name = stored_rhs_name(*file, options);
+  const bool unasked = options.rhs_name.empty();
+  if (unasked && name == header.dataset) name.reset();
+  if (unasked && name == "y" && file->entries_of("y") != header.rows) name.reset();
+  if (!options.rhs.empty()) {
+    if (header.layout != ProblemHeader::Layout::kSequential)
+      header.b = read_rhs_for(header, options);
+  } else if (name || need == Rhs::kRequired) {
+    header.b = read_b(input, file, name.value_or("b"), header);
+    if (unasked && name == "y") header.notes.emplace_back("b is /y.");
   }
   // x_true answers the file's own b, not one from elsewhere.
-  if (file->has("x_true") && (rhs.empty() || !file->has("b"))) {
+  const bool own_b = options.rhs.empty() && (unasked || name == "b");
+  if (file->has("x_true") && header.dataset != "x_true" && (own_b || !file->has("b"))) {
     header.x_true = read_x_true(file, header);
   }
   return header;
 }
 
-}  // namespace
+std::vector<std::string> stored_feature_names(const hdf5::InputFile& file,
+                                              const ProblemHeader& header) {
+  std::string name = "feature_names";
+  if (!file.has(name) && file.has("var")) {  // anndata's table of the columns
+    name = "var/" + hdf5::text_attribute(file.open("var"), "_index").value_or("_index");
+  }
+  Names names = hdf5::read_strings(file, name, header.cols);
+  for (std::string& each : names) each = as_utf8(each);
+  return names;
+}
 
-ProblemHeader read_header(const fs::path& path, const fs::path& rhs, Rhs need,
-                          const Communicator& comm) {
-  ProblemHeader h;
-  on_root(comm, [&] { h = read_header(path, rhs, need); });
+Vector read_rhs_for(const ProblemHeader& header, const ReadOptions& options) {
+  LabelledVector b = read_rhs_file(options);
+  require_rows(b.label, b.values.size(), header);
+  return std::move(b.values);
+}
+
+void share_header(const Communicator& comm, ProblemHeader& header) {
+  ProblemHeader& h = header;
   const auto share_all = [&](auto&... fields) { (broadcast(comm, fields), ...); };
   share_all(h.rows, h.cols, h.layout, h.dataset, h.order, h.shards.stem, h.shards.count,
             h.shards.problem_id, h.seed, h.hollow, h.b, h.x_true, h.storage, h.notes);
-  return h;
+}
+
+ProblemHeader read_header(const fs::path& path, const fs::path& rhs, Rhs need,
+                          const Communicator& comm) {
+  ProblemHeader header;
+  on_root(comm, [&] {
+    ReadOptions options;
+    options.rhs = rhs;
+    header = read_stored_header(std::make_shared<Input>(path, lone_request(options)), need);
+  });
+  share_header(comm, header);
+  return header;
 }
 
 std::unique_ptr<ColumnSource> open_matrix(const fs::path& path, const ProblemHeader& header,

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/types.hpp"
+#include "io/reading/input.hpp"
 #include "io/shards.hpp"
 #include "io/stored_columns.hpp"
 #include "jadmm/communicator.hpp"
@@ -14,12 +15,13 @@ namespace jadmm {
 
 // All of a problem file but the entries of A.
 struct ProblemHeader {
-  enum class Layout { kDataset, kShards, kImplicit };
+  // The last is any matrix that must be read from start to end.
+  enum class Layout { kDataset, kShards, kImplicit, kSequential };
 
   Index rows = 0;
   Index cols = 0;
   Layout layout = Layout::kDataset;
-  std::string dataset;  // "A" or "At"
+  std::string dataset;  // its name in an HDF5 file
   StoredColumns::Order order = StoredColumns::Order::kByColumn;
   ShardSet shards;
   std::uint64_t seed = 0;  // of an implicit matrix
@@ -32,6 +34,19 @@ struct ProblemHeader {
 };
 
 enum class Rhs { kRequired, kOptional };
+
+// These are for an HDF5 file, and not collective. The header has the b of `options.rhs`, if any.
+ProblemHeader::Layout stored_layout(const SharedInput& input);
+ProblemHeader read_stored_header(const SharedInput& input, Rhs need);
+std::optional<std::string> stored_rhs_name(const hdf5::InputFile& file, const ReadOptions& options);
+std::vector<std::string> stored_feature_names(const hdf5::InputFile& file,
+                                              const ProblemHeader& header);
+
+// b from the file `options.rhs`. Throws InputError unless it fits the matrix.
+Vector read_rhs_for(const ProblemHeader& header, const ReadOptions& options);
+
+// Gives every rank the header of rank 0. Collective.
+void share_header(const Communicator& comm, ProblemHeader& header);
 
 // Rank 0 reads and checks the header, and every rank gets it. `rhs` is another file to take b from.
 ProblemHeader read_header(const std::filesystem::path& path, const std::filesystem::path& rhs,

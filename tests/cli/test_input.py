@@ -121,10 +121,9 @@ def test_what_is_no_hdf5_file_is_called_by_its_name():
     whole = Path(generate("whole.h5")).read_bytes()
     contents = {
         "is empty": b"",
-        "not an HDF5 file": b"1,2,3\n",
+        "not an HDF5 file": bytes(range(256)),
         "cut short": whole[: len(whole) // 2],
         "truncated": whole[:30],
-        "-v7.3": b"MATLAB 5.0 MAT-file".ljust(200),
     }
     for cause, content in contents.items():
         Path("p.h5").write_bytes(content)

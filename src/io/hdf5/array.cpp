@@ -19,10 +19,7 @@ bool is_complex(hid_t type) {
 
 void require_dataset(hid_t object, const std::string& label) {
   if (H5Iget_type(object) == H5I_DATASET) return;
-  if (has_attribute(object, "MATLAB_sparse")) {
-    fail("{} is a sparse matrix, and only dense ones can be read; save full(A)", label);
-  }
-  fail("{} is a group, not an array of numbers", label);
+  fail("{} is a group, but neither a sparse matrix nor an array of numbers", label);
 }
 
 void require_real_numbers(hid_t dataset, hid_t type, const std::string& label) {
@@ -58,7 +55,7 @@ Array::Array(std::shared_ptr<const InputFile> file, const std::string& name)
     : file_(std::move(file)), label_(fmt::format("{}: /{}", file_->name(), name)) {
   if (!file_->has(name)) fail("{} is missing; the file holds {}", label_, file_->contents());
   const std::string what = label_ + " cannot be opened";
-  dataset_ = Handle(check(H5Oopen(file_->id(), name.c_str(), H5P_DEFAULT), what));
+  dataset_ = file_->open(name);
   require_dataset(dataset_, label_);
   type_ = Handle(check(H5Dget_type(dataset_), what));
   require_real_numbers(dataset_, type_, label_);
@@ -154,6 +151,17 @@ void Array::read(Range rows, Range cols, Span out) const {
   const Handle in_file(H5Dget_space(dataset_));
   const Handle in_memory(H5Screate_simple(2, count.data(), nullptr));
   H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr);
+  check(H5Dread(dataset_, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, out.data()),
+        label_ + " is damaged and cannot be read");
+}
+
+void Array::read_part(Index first, Span out) const {
+  const std::scoped_lock lock(library_mutex());
+  const hsize_t start = first;
+  const hsize_t count = out.size();
+  const Handle in_file(H5Dget_space(dataset_));
+  const Handle in_memory(H5Screate_simple(1, &count, nullptr));
+  H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &start, nullptr, &count, nullptr);
   check(H5Dread(dataset_, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, out.data()),
         label_ + " is damaged and cannot be read");
 }

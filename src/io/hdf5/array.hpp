@@ -33,6 +33,9 @@ class Array {
   // Reads a rectangle of a two-dimensional array, row by row. Threads may call it at once.
   void read(Range rows, Range cols, Span out) const;
 
+  // Reads a run of a one-dimensional array.
+  void read_part(Index first, Span out) const;
+
   // A hint that these whole rows are next.
   void read_ahead(Range rows) const;
 

@@ -1,13 +1,14 @@
 #include "io/hdf5/attributes.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace jadmm::hdf5 {
 namespace {
 
-void write(hid_t object, const std::string& name, hid_t type, const void* value) {
+void write(hid_t object, const std::string& name, hid_t type, const void* value,
+           const Handle& space = Handle(H5Screate(H5S_SCALAR))) {
   const std::string what = "cannot write the attribute " + name;
-  const Handle space(H5Screate(H5S_SCALAR));
   const Handle attribute(check<SystemError>(
       H5Acreate2(object, name.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT), what));
   check<SystemError>(H5Awrite(attribute, type, value), what);
@@ -58,6 +59,12 @@ void write_attribute(hid_t object, const std::string& name, std::uint64_t value)
   write(object, name, H5T_NATIVE_UINT64, &value);
 }
 
+void write_shape_attribute(hid_t object, const std::string& name, Index rows, Index cols) {
+  const std::array shape{rows, cols};
+  const hsize_t count = shape.size();
+  write(object, name, H5T_NATIVE_INT64, shape.data(), Handle(H5Screate_simple(1, &count, nullptr)));
+}
+
 bool has_attribute(hid_t object, const std::string& name) {
   return H5Aexists(object, name.c_str()) > 0;
 }
@@ -86,6 +93,16 @@ std::optional<double> real_attribute(hid_t object, const std::string& name) {
 
 std::optional<std::uint64_t> count_attribute(hid_t object, const std::string& name) {
   return read_number<std::uint64_t>(object, name, H5T_NATIVE_UINT64);
+}
+
+Vector reals_attribute(hid_t object, const std::string& name) {
+  constexpr hssize_t kMostValues = 1 << 16;
+  if (!has_attribute(object, name)) return {};
+  const Handle attribute(H5Aopen(object, name.c_str(), H5P_DEFAULT));
+  const hssize_t count = H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute)));
+  if (count < 1 || count > kMostValues) return {};
+  Vector values(static_cast<Index>(count));
+  return H5Aread(attribute, H5T_NATIVE_DOUBLE, values.data()) < 0 ? Vector() : values;
 }
 
 }  // namespace jadmm::hdf5

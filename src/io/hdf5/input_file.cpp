@@ -23,9 +23,6 @@ std::string read_header(const PosixFile& file) {
         "file system without locks, set HDF5_USE_FILE_LOCKING=FALSE",
         name);
   }
-  if (header.starts_with("MATLAB 5.0")) {
-    fail("{}: this MAT-file is older than version 7.3; in MATLAB, use save(..., '-v7.3')", name);
-  }
   if (mentions("signature not found")) fail("{}: not an HDF5 file or a MATLAB v7.3 file", name);
   if (mentions("truncated")) fail("{}: the file is cut short ({})", name, reason);
   fail("{}: the HDF5 file is truncated or damaged ({})", name, reason);
@@ -33,7 +30,8 @@ std::string read_header(const PosixFile& file) {
 
 }  // namespace
 
-InputFile::InputFile(const std::filesystem::path& path) : bytes_(path) {
+InputFile::InputFile(const std::filesystem::path& path, const std::string& shown_name)
+    : bytes_(path, shown_name) {
   prepare();
   const std::string header = read_header(bytes_);
   if (header.starts_with("MATLAB")) writer_ = "MATLAB";
@@ -44,7 +42,22 @@ InputFile::InputFile(const std::filesystem::path& path) : bytes_(path) {
 }
 
 bool InputFile::has(const std::string& name) const {
+  if (const Index slash = name.rfind('/'); slash != std::string::npos && slash > 0) {
+    const std::string group = name.substr(0, slash);
+    if (!has(group) || H5Iget_type(open(group)) != H5I_GROUP) return false;
+  }
   return check(H5Lexists(handle_, name.c_str(), H5P_DEFAULT), this->name() + " is damaged") > 0;
+}
+
+Handle InputFile::open(const std::string& name) const {
+  return Handle(check(H5Oopen(handle_, name.c_str(), H5P_DEFAULT),
+                      fmt::format("{}: /{} cannot be opened", this->name(), name)));
+}
+
+std::optional<Index> InputFile::entries_of(const std::string& name) const {
+  const Handle object = open(name);
+  if (H5Iget_type(object) != H5I_DATASET) return std::nullopt;
+  return static_cast<Index>(H5Sget_simple_extent_npoints(Handle(H5Dget_space(object))));
 }
 
 std::vector<std::string> InputFile::names_in(const std::string& group) const {

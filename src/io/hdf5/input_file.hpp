@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,7 +14,7 @@ namespace jadmm::hdf5 {
 class InputFile {
  public:
   // Throws InputError with what the file is instead, or why it does not open.
-  explicit InputFile(const std::filesystem::path& path);
+  explicit InputFile(const std::filesystem::path& path, const std::string& shown_name = "");
 
   [[nodiscard]] hid_t id() const { return handle_; }
   [[nodiscard]] const std::string& name() const { return bytes_.name(); }
@@ -22,7 +23,10 @@ class InputFile {
   // "MATLAB" or "Julia" if the header says so, else empty. Both store matrices column by column.
   [[nodiscard]] const std::string& column_major_writer() const { return writer_; }
 
+  // A name may be a path, such as "obs/age".
   [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] Handle open(const std::string& name) const;
+  [[nodiscard]] std::optional<Index> entries_of(const std::string& name) const;  // of a dataset
 
   [[nodiscard]] std::vector<std::string> names_in(const std::string& group) const;
 

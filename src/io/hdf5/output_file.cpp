@@ -69,6 +69,7 @@ OutputFile OutputFile::on_disk(const std::filesystem::path& path, const Communic
   const Handle access = new_access_list();
   constexpr hsize_t kPage = 4096;
   H5Pset_alignment(access, 16 * kPage, kPage);
+  H5Pset_sieve_buf_size(access, 0);  // or each short run of a rectangle would rewrite 64 KiB
   H5Pset_file_locking(access, false, true);  // nobody else knows the name of a staged file
   if (comm.size() > 1) H5Pset_fapl_mpio(access, comm.native(), MPI_INFO_NULL);
   return {path, access, comm.is_root()};
@@ -77,7 +78,19 @@ OutputFile OutputFile::on_disk(const std::filesystem::path& path, const Communic
 Handle OutputFile::create(const std::string& name, hid_t type,
                           const std::vector<hsize_t>& shape) const {
   const Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+  return create_with(name, type, space, Handle(H5Pcreate(H5P_DATASET_CREATE)));
+}
+
+Handle OutputFile::create_shrinkable(const std::string& name, hid_t type, Index count) const {
+  const hsize_t size = std::max(count, Index{1});
+  const hsize_t chunk = std::min(size, hsize_t{kShrinkableChunk});
   const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
+  H5Pset_chunk(properties, 1, &chunk);
+  return create_with(name, type, Handle(H5Screate_simple(1, &size, nullptr)), properties);
+}
+
+Handle OutputFile::create_with(const std::string& name, hid_t type, hid_t space,
+                               hid_t properties) const {
   H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER);
   H5Pset_obj_track_times(properties, false);
   const Handle links(H5Pcreate(H5P_LINK_CREATE));
@@ -109,6 +122,26 @@ void write_rows(hid_t dataset, Range rows, ConstSpan values) {
                 &values[band.first * width + part.first]);
     });
   });
+}
+
+void write_rectangle(hid_t dataset, Range rows, Range cols, ConstSpan values) {
+  write_box(dataset, {rows.first, cols.first}, {rows.count, cols.count}, values.data());
+}
+
+void write_part(hid_t dataset, hid_t type, Range place, const void* values) {
+  if (place.count == 0) return;
+  const hsize_t start = place.first;
+  const hsize_t count = place.count;
+  const Handle in_file(H5Dget_space(dataset));
+  const Handle in_memory(H5Screate_simple(1, &count, nullptr));
+  H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &start, nullptr, &count, nullptr);
+  check<SystemError>(H5Dwrite(dataset, type, in_memory, in_file, H5P_DEFAULT, values),
+                     "cannot write the matrix");
+}
+
+void shrink(hid_t dataset, Index count) {
+  const hsize_t size = count;
+  check<SystemError>(H5Dset_extent(dataset, &size), "cannot write the matrix");
 }
 
 }  // namespace jadmm::hdf5

@@ -11,6 +11,8 @@
 
 namespace jadmm::hdf5 {
 
+constexpr Index kShrinkableChunk = Index{1} << 16;  // entries
+
 // A new HDF5 file. All failures are SystemErrors.
 //
 // HDF5 cannot let go of a file whose last flush failed, and may crash at exit over it. So it never
@@ -29,6 +31,9 @@ class OutputFile {
   [[nodiscard]] Handle create(const std::string& name, hid_t type,
                               const std::vector<hsize_t>& shape) const;
 
+  // A one-dimensional dataset for write_part() and then shrink().
+  [[nodiscard]] Handle create_shrinkable(const std::string& name, hid_t type, Index count) const;
+
   // A one-dimensional dataset, whole. With several ranks, the values are those of rank 0.
   void write(const std::string& name, hid_t type, const void* values, Index count) const;
   void write(const std::string& name, ConstSpan values) const {
@@ -41,6 +46,9 @@ class OutputFile {
  private:
   OutputFile(const std::filesystem::path& path, hid_t access, bool is_root);
 
+  [[nodiscard]] Handle create_with(const std::string& name, hid_t type, hid_t space,
+                                   hid_t properties) const;
+
   std::unique_ptr<std::vector<std::byte>> image_;  // outlives the handle
   Handle handle_;
   bool is_root_;
@@ -48,5 +56,12 @@ class OutputFile {
 
 // Writes whole rows of a two-dimensional dataset of doubles, independently of other ranks.
 void write_rows(hid_t dataset, Range rows, ConstSpan values);
+
+// The same for parts of rows. With several ranks, it must be smaller than 2 GiB.
+void write_rectangle(hid_t dataset, Range rows, Range cols, ConstSpan values);
+
+// `type` is that of the values in memory.
+void write_part(hid_t dataset, hid_t type, Range place, const void* values);
+void shrink(hid_t dataset, Index count);
 
 }  // namespace jadmm::hdf5

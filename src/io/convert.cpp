@@ -1,0 +1,184 @@
+#include "io/dataset.hpp"
+#include "io/format_tag.hpp"
+#include "io/formats/registry.hpp"
+#include "io/hdf5/attributes.hpp"
+#include "io/hdf5/strings.hpp"
+#include "io/reading/dense_reader.hpp"
+#include "io/reading/sparse_reader.hpp"
+#include "io/staged_file.hpp"
+#include "matrix/survey.hpp"
+#include "parallel/collectives.hpp"
+#include "parallel/resources.hpp"
+#include "parallel/together.hpp"
+
+namespace jadmm {
+namespace {
+
+constexpr double kDefaultConversionMemory = 512 << 20;
+
+// A problem file in the making: all but the matrix is written at once.
+class ConvertedFile {
+ public:
+  ConvertedFile(const std::filesystem::path& path, const ProblemHeader& header,
+                const std::vector<std::string>& names, double matrix_bytes)
+      : staged_(path), file_(create(staged_, matrix_bytes + other_bytes(header, names))) {
+    write_format_tag(file_, FileKind::kProblem);
+    hdf5::write_attribute(file_.id(), "rows", std::uint64_t{header.rows});
+    hdf5::write_attribute(file_.id(), "cols", std::uint64_t{header.cols});
+    if (!header.b.empty()) file_.write("b", header.b);
+    if (!header.x_true.empty()) file_.write("x_true", header.x_true);
+    if (!names.empty()) hdf5::write_strings(file_, "feature_names", names);
+  }
+
+  [[nodiscard]] const hdf5::OutputFile& file() const { return file_; }
+
+  void commit() {
+    file_.close();
+    staged_.commit();
+  }
+
+ private:
+  static double other_bytes(const ProblemHeader& header, const std::vector<std::string>& names) {
+    constexpr double kRecords = 1 << 17;
+    Index longest = 0;
+    for (const std::string& name : names) longest = std::max(longest, name.size());
+    return kRecords + sizeof(double) * real(header.rows + header.cols) +
+           real(longest * names.size());
+  }
+
+  static hdf5::OutputFile create(const StagedFile& staged, double bytes) {
+    staged.require_room(bytes);
+    auto file = hdf5::OutputFile::on_disk(staged.path());
+    staged.reserve(bytes);
+    return file;
+  }
+
+  StagedFile staged_;
+  hdf5::OutputFile file_;
+};
+
+void write_dense_problem(const std::filesystem::path& path, const ProblemHeader& header,
+                         const std::vector<std::string>& names, FunctionRef<void(hid_t)> fill) {
+  ConvertedFile out(path, header, names, sizeof(double) * real(header.rows) * real(header.cols));
+  fill(out.file().create("At", H5T_NATIVE_DOUBLE, {header.cols, header.rows}));
+  out.commit();
+}
+
+void write_by_rows(MatrixFile& file, hid_t matrix, double memory) {
+  const Index cols = file.outline.cols;
+  const auto entries = static_cast<Index>(memory / (4 * sizeof(double)));
+  Vector turned;
+  for_each_band(file, {0, cols}, std::clamp(entries, Index{1}, file.outline.rows * cols),
+                [&](Range rows, Vector& band) {
+                  turned.resize(band.size());
+                  transpose(band, rows.count, cols, turned.data(), rows.count);
+                  hdf5::write_rectangle(matrix, {0, cols}, rows, turned);
+                });
+}
+
+void write_by_columns(MatrixFile& file, hid_t matrix) {
+  const Index rows = file.outline.rows;
+  Index written = 0;
+  Vector waiting;
+  file.scan([&](const Batch& batch) {
+    waiting.insert(waiting.end(), batch.values.begin(), batch.values.end());
+    const Range whole{written, waiting.size() / rows};
+    if (whole.count == 0) return;
+    hdf5::write_rows(matrix, whole, slice(waiting, {0, whole.count * rows}));
+    waiting.erase(waiting.begin(),
+                  waiting.begin() + static_cast<std::ptrdiff_t>(whole.count * rows));
+    written = whole.end();
+  });
+}
+
+// As anndata writes it. The input is scanned once for each run of columns that fits in memory.
+void write_sparse_problem(const std::filesystem::path& path, const ProblemHeader& header,
+                          const std::vector<std::string>& names, const SparseReader& reader,
+                          double memory) {
+  const Index most = reader.entries({0, header.cols});
+  const bool narrow_rows = std::in_range<std::int32_t>(header.rows);
+  const double bytes = 1.01 * (narrow_rows ? 12 : 16) * real(most + hdf5::kShrinkableChunk);
+  ConvertedFile out(path, header, names, bytes + sizeof(Index) * real(header.cols));
+  const hdf5::OutputFile& file = out.file();
+  Indices starts{0};
+  {
+    const hdf5::Handle values = file.create_shrinkable("A/data", H5T_NATIVE_DOUBLE, most);
+    const hdf5::Handle rows = file.create_shrinkable(
+        "A/indices", narrow_rows ? H5T_NATIVE_INT32 : H5T_NATIVE_INT64, most);
+    const auto at_once = static_cast<Index>(memory / SparseReader::kEntryBytes);
+    while (starts.size() <= header.cols) {
+      const SparseColumns run = reader.read(reader.run_from(starts.size() - 1, at_once));
+      const Range place{starts.back(), run.values.size()};
+      hdf5::write_part(values, H5T_NATIVE_DOUBLE, place, run.values.data());
+      hdf5::write_part(rows, H5T_NATIVE_UINT32, place, run.row.data());
+      for (Index j = 1; j <= run.cols(); ++j) starts.push_back(place.first + run.starts[j]);
+    }
+    hdf5::shrink(values, starts.back());  // by the repeated entries and the zeros
+    hdf5::shrink(rows, starts.back());
+    file.write("A/indptr", H5T_NATIVE_INT64, starts.data(), starts.size());
+    const hdf5::Handle group(H5Oopen(file.id(), "A", H5P_DEFAULT));
+    hdf5::write_str_attribute(group, "encoding-type", "csc_matrix");
+    hdf5::write_str_attribute(group, "encoding-version", "0.1.0");
+    hdf5::write_shape_attribute(group, "shape", header.rows, header.cols);
+  }
+  out.commit();
+}
+
+ProblemHeader convert_stored(const std::filesystem::path& input,
+                             const std::filesystem::path& output, const ReadOptions& options) {
+  const Dataset dataset = open_dataset(input, Rhs::kOptional, {}, options);
+  write_dense_problem(output, dataset.header, dataset.feature_names, [&](hid_t matrix) {
+    Vector norms;
+    scan(*dataset.source, dataset.owned, options.interrupt, [&](Range piece, Panel panel) {
+      norms.resize(piece.count);
+      survey_columns(piece.first, panel, input.string() + ": A", norms);
+      hdf5::write_rows(matrix, piece, panel.entries());
+    });
+  });
+  return dataset.header;
+}
+
+ProblemHeader convert_sequential(MatrixFile& file, const std::filesystem::path& output) {
+  const Outline& outline = file.outline;
+  const ReadOptions& options = file.input().options();
+  const double memory =
+      std::min(options.memory_limit ? real(*options.memory_limit) : kDefaultConversionMemory,
+               file.input().request().memory) /
+      2;
+  std::optional<SparseReader> reader;
+  if (outline.form == Outline::Form::kSparse) {
+    reader.emplace(file, static_cast<Index>(memory / (3 * SparseReader::kEntryBytes)), HUGE_VAL);
+  } else if (!outline.complete) {
+    file.scan([](const Batch&) {});
+  }
+  ProblemHeader header = header_of(outline, Rhs::kOptional, options);
+  if (header.rows == 0 || header.cols == 0) fail("{} is empty", outline.label);
+  if (reader) {
+    write_sparse_problem(output, header, outline.feature_names, *reader, memory);
+    return header;
+  }
+  write_dense_problem(output, header, outline.feature_names, [&](hid_t matrix) {
+    if (outline.form == Outline::Form::kByRow) return write_by_rows(file, matrix, memory);
+    write_by_columns(file, matrix);
+  });
+  return header;
+}
+
+}  // namespace
+
+Conversion convert(const std::filesystem::path& input, const std::filesystem::path& output,
+                   const Communicator& comm, const ReadOptions& options) {
+  check_output(output, input, comm, options);
+  const Resources resources = own_resources(comm, options.threads);
+  ProblemHeader header;
+  on_root(comm, [&] {
+    const Request request{options, false, resources.threads, resources.memory};
+    const auto source = std::make_shared<Input>(input, request);
+    header = stays_in_file(source) ? convert_stored(input, output, options)
+                                   : convert_sequential(*open_matrix_file(source), output);
+  });
+  share_header(comm, header);
+  return {header.rows, header.cols, !header.b.empty(), header.storage, header.notes};
+}
+
+}  // namespace jadmm

@@ -1,0 +1,83 @@
+#include "io/reading/dense_reader.hpp"
+
+#include "base/bytes.hpp"
+#include "base/errors.hpp"
+#include "kernels/panel_ops.hpp"
+
+namespace jadmm {
+namespace {
+
+void require_room(const Outline& outline, double entries, double most_bytes) {
+  if (sizeof(double) * entries <= most_bytes) return;
+  fail(
+      "{}: reading this matrix takes {}{} of memory on a rank, but the limit is {}; use more "
+      "machines, or 'jadmm convert' to make a file that can be streamed",
+      outline.label, outline.complete ? "" : "more than ", format_bytes(sizeof(double) * entries),
+      format_bytes(most_bytes));
+}
+
+void copy_columns(MatrixFile& file, Range columns, Span out) {
+  const Range wanted{columns.first * file.outline.rows, out.size()};
+  Index passed = 0;
+  file.scan([&](const Batch& batch) {
+    if (const Range part = overlap({passed, batch.values.size()}, wanted); part.count > 0) {
+      std::copy_n(&batch.values[part.first - passed], part.count, &out[part.first - wanted.first]);
+    }
+    passed += batch.values.size();
+  });
+}
+
+}  // namespace
+
+void for_each_band(MatrixFile& file, Range columns, Index entries,
+                   FunctionRef<void(Range rows, Vector& values)> visitor) {
+  const Index cols = file.outline.cols;
+  const Index height = ceil_div(entries, std::max(columns.count, Index{1}));
+  Range rows;
+  Vector band;
+  const auto flush = [&] {
+    if (!band.empty()) visitor(rows, band);
+    rows = {rows.end(), 0};
+    band.clear();
+  };
+  file.scan([&](const Batch& batch) {
+    for (Index start = 0; start < batch.values.size(); start += cols) {
+      const ConstSpan part = slice(batch.values, {start + columns.first, columns.count});
+      band.reserve(height * columns.count);
+      band.insert(band.end(), part.begin(), part.end());
+      if (++rows.count == height) flush();
+    }
+  });
+  flush();
+}
+
+Buffer read_dense(MatrixFile& file, Range columns, double most_bytes) {
+  const Outline& outline = file.outline;
+  // At least a cache line of each column at a time.
+  const Index band_entries = std::max(Index{1} << 17, 8 * columns.count);
+  Buffer matrix;
+  const auto place = [&](Range rows, const Vector& band) {
+    transpose(band, rows.count, columns.count, &matrix.span()[rows.first], outline.rows);
+  };
+  if (outline.complete) {
+    require_room(outline, real(outline.rows) * real(columns.count), most_bytes);
+    matrix = Buffer(outline.rows * columns.count);
+    if (outline.form == Outline::Form::kByColumn) {
+      copy_columns(file, columns, matrix.span());
+    } else {
+      for_each_band(file, columns, band_entries, place);
+    }
+    return matrix;
+  }
+  // Where a column starts is not known until the last row is, so the matrix is held twice.
+  std::vector<std::pair<Range, Vector>> bands;
+  for_each_band(file, columns, band_entries, [&](Range rows, Vector& band) {
+    require_room(outline, 2 * real(rows.end() * columns.count), most_bytes);
+    bands.emplace_back(rows, std::move(band));
+  });
+  matrix = Buffer(outline.rows * columns.count);
+  for (; !bands.empty(); bands.pop_back()) place(bands.back().first, bands.back().second);
+  return matrix;
+}
+
+}  // namespace jadmm

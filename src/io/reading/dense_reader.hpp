@@ -1,0 +1,16 @@
+#pragma once
+
+#include "base/buffer.hpp"
+#include "io/reading/matrix_file.hpp"
+
+namespace jadmm {
+
+// Scans a matrix that is stored by rows, and hands on `columns` of it in bands of rows that have
+// about `entries` entries. The visitor may take the vector.
+void for_each_band(MatrixFile& file, Range columns, Index entries,
+                   FunctionRef<void(Range rows, Vector& values)> visitor);
+
+// These columns of a dense matrix, one after another. More than `most_bytes` of them are refused.
+Buffer read_dense(MatrixFile& file, Range columns, double most_bytes);
+
+}  // namespace jadmm

@@ -1,0 +1,31 @@
+#include "io/reading/matrix_file.hpp"
+
+#include "base/errors.hpp"
+
+namespace jadmm {
+
+Vector read_as_vector(MatrixFile& file) {
+  const Outline& outline = file.outline;
+  const auto require_vector = [&](Index rows) {
+    if (std::min(rows, outline.cols) <= 1) return;
+    fail("{} has {} columns and more than one row, but must be a vector{}", outline.label,
+         outline.cols, outline.complete ? "" : "; choose a column with --rhs-name");
+  };
+  require_vector(outline.rows);
+  const bool sparse = outline.form == Outline::Form::kSparse;
+  Vector values(sparse ? outline.rows * outline.cols : 0);
+  file.scan([&](const Batch& batch) {
+    for (Index k = 0; k < batch.row.size(); ++k) {
+      values[batch.row[k] + batch.col[k]] += batch.values[k];
+    }
+    if (sparse || batch.values.empty()) return;
+    values.insert(values.end(), batch.values.begin(), batch.values.end());
+    require_vector(values.size() / outline.cols);
+  });
+  if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) {
+    fail("{}: the sum of a repeated entry overflows", outline.label);
+  }
+  return values;
+}
+
+}  // namespace jadmm

@@ -1,0 +1,81 @@
+// What a format's reader gives: a matrix that is read from its start to its end.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/function_ref.hpp"
+#include "io/reading/input.hpp"
+
+namespace jadmm {
+
+// The next entries of a matrix, all finite.
+struct Batch {
+  Vector values;                   // of a dense matrix, in its order; by rows, these are whole
+  std::vector<std::uint32_t> row;  // of a sparse matrix: in any order, and perhaps repeated
+  std::vector<std::uint32_t> col;
+  Vector responses;  // one for each row, in formats that have b on the rows' own lines
+
+  void add(Index i, Index j, double value) {
+    row.push_back(static_cast<std::uint32_t>(i));
+    col.push_back(static_cast<std::uint32_t>(j));
+    values.push_back(value);
+  }
+
+  void clear() {
+    values.clear();
+    row.clear();
+    col.clear();
+    responses.clear();
+  }
+};
+
+// All that a file says but the entries of its matrix.
+struct Outline {
+  enum class Form { kByRow, kByColumn, kSparse };
+
+  std::string label;  // for messages: "p.npz: A"
+  Form form = Form::kSparse;
+  Index rows = 0;
+  Index cols = 0;
+  Index first_col = 0;   // the number that batches give to the first column
+  bool complete = true;  // if not, the first scan finds the sizes and b; a dense `cols` is known
+
+  Vector b;
+  Vector x_true;
+  std::string why_no_b = "the file holds only a matrix; give b with --rhs FILE";
+  std::vector<std::string> feature_names;
+  std::string storage;
+  std::vector<std::string> notes;
+};
+
+class MatrixFile {
+ public:
+  using Receiver = FunctionRef<void(const Batch&)>;
+
+  explicit MatrixFile(SharedInput input) : input_(std::move(input)) {
+    outline.label = input_->name();
+  }
+  virtual ~MatrixFile() = default;
+  MatrixFile(const MatrixFile&) = delete;
+  MatrixFile& operator=(const MatrixFile&) = delete;
+
+  [[nodiscard]] const Input& input() const { return *input_; }
+
+  // Reads the whole matrix in bounded memory, as often as it is called.
+  virtual void scan(Receiver receiver) = 0;
+
+  Outline outline;
+
+ private:
+  SharedInput input_;
+};
+
+using OpenMatrix = std::unique_ptr<MatrixFile>;
+
+// The entries of a matrix that has one row or one column.
+Vector read_as_vector(MatrixFile& file);
+
+}  // namespace jadmm

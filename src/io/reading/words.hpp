@@ -1,0 +1,85 @@
+// The words and numbers of a line of text.
+#pragma once
+
+#include <fast_float/fast_float.h>
+
+#include <charconv>
+#include <string>
+#include <string_view>
+
+#include "base/types.hpp"
+
+namespace jadmm {
+
+constexpr bool is_blank(char c) { return c == ' ' || c == '\t'; }
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+inline void skip_blanks(std::string_view& text) {
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+}
+
+// Removes the next word from `rest`. Empty if there is none.
+inline std::string_view take_word(std::string_view& rest) {
+  skip_blanks(rest);
+  Index size = 0;
+  while (size < rest.size() && !is_blank(rest[size])) ++size;
+  const std::string_view word = rest.substr(0, size);
+  rest.remove_prefix(size);
+  return word;
+}
+
+// Without blanks at its ends, the no-break ones included.
+std::string_view trimmed(std::string_view text);
+
+std::string lower_case(std::string_view ascii);
+
+// With a plus, a typeset minus or Fortran's D for the exponent.
+bool parse_unusual_number(std::string_view word, double& value, char decimal_mark);
+
+// True if all of `word` is a finite number.
+inline bool parse_number(std::string_view word, double& value, char decimal_mark = '.') {
+  const char* end = word.data() + word.size();
+  const fast_float::parse_options options{fast_float::chars_format::general, decimal_mark};
+  const auto result = fast_float::from_chars_advanced(word.data(), end, value, options);
+  if (result.ec == std::errc() && result.ptr == end) return std::isfinite(value);
+  return parse_unusual_number(word, value, decimal_mark);
+}
+
+// As parse_number() on the next word, which is removed from `rest` only if it is one. It is faster,
+// since the number's end is not looked for beforehand.
+inline bool take_number(std::string_view& rest, double& value) {
+  skip_blanks(rest);
+  const char* end = rest.data() + rest.size();
+  const auto result = fast_float::from_chars(rest.data(), end, value);
+  std::string_view after(result.ptr, end);
+  if (result.ec != std::errc() || !(after.empty() || is_blank(after.front()))) {
+    after = rest;
+    if (!parse_unusual_number(take_word(after), value, '.')) return false;
+  }
+  if (!std::isfinite(value)) return false;
+  rest = after;
+  return true;
+}
+
+// The same for a whole number, which ends at a blank or else at `mark`.
+inline bool take_count(std::string_view& rest, Index& count, char mark = ' ') {
+  skip_blanks(rest);
+  const char* end = rest.data() + rest.size();
+  const auto result = std::from_chars(rest.data(), end, count);
+  if (result.ec != std::errc()) return false;
+  if (result.ptr != end && !is_blank(*result.ptr) && *result.ptr != mark) return false;
+  rest = {result.ptr, end};
+  return true;
+}
+
+// Empty, or NA, NaN and the like.
+bool is_missing_value(std::string_view word);
+
+// Why parse_number() refuses the word.
+std::string number_complaint(std::string_view word);
+
+// Throws InputError about the word at the start of `rest`, which is a part of `line`.
+[[noreturn]] void fail_in_line(std::string_view file, Index number, std::string_view line,
+                               std::string_view rest, std::string_view cause);
+
+}  // namespace jadmm
