@@ -7,6 +7,7 @@ from pathlib import Path
 import accelerations
 import foundation
 import large
+import reading
 import scaling
 import versus
 from measure import BUILD
@@ -18,6 +19,7 @@ SUITES = {
     "memory": large.memory,
     "thesis": large.thesis,
     "checkpoints": large.checkpoints,
+    "reading": reading.main,
     "scaling": scaling.main,
 }
 

@@ -261,6 +261,7 @@ def test_checksums_are_compared(name):
 def test_a_decompression_bomb_is_refused():
     bomb = gzip.compress(b"1,2\n3,4\n") + gzip.compress(b" " * 2**20 + b"\n") * 10_000
     assert "more than 200 times its size" in refusal("info", write(bomb))
+    assert "more cells than the limit" in refusal("info", write(gzip.compress(b"0," * 10**7)))
 
 
 def expected_rows():

@@ -73,6 +73,18 @@ char best_separator(const std::vector<SampleLine>& lines, char decimal_mark) {
   return decimal_mark == ',' ? ';' : ',';  // one column, whose name may have blanks
 }
 
+// Before each cell costs many times its bytes.
+void require_few_cells(const Input& input, const SampleLine& line, char separator) {
+  constexpr Index kMostCells = Index{1} << 23;
+  if (line.text.size() <= kMostCells) return;
+  Cells cells(line.text, separator);
+  Index count = 0;
+  for (std::string_view cell; cells.next(cell);) {
+    if (++count <= kMostCells) continue;
+    fail("{}: line {} has more cells than the limit of {}", input.name(), line.number, kMostCells);
+  }
+}
+
 // False if a quote is left open.
 bool cut_row(std::string_view line, char separator, SampleRow& row) {
   using Kind = SampleCell::Kind;
@@ -120,6 +132,7 @@ TableSample sample_table(const Input& input) {
   for (Index k = 0; k < lines.size(); ++k) {
     std::string line = lines[k].text;
     if (is_blank_row(line, sample.separator)) continue;
+    require_few_cells(input, lines[k], sample.separator);
     SampleRow row;
     row.line = lines[k].number;
     row.comment = is_table_comment(line);
