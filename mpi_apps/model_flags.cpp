@@ -4,7 +4,10 @@
 
 #include "base/errors.hpp"
 #include "base/types.hpp"
+#include "io/formats/registry.hpp"
 #include "jadmm/path.hpp"
+#include "parallel/collectives.hpp"
+#include "parallel/together.hpp"
 
 namespace jadmm::cli {
 namespace {
@@ -23,8 +26,18 @@ Vector numbers_in(std::string_view text) {
 Vector read_list(const Arguments& arguments, const std::string& flag, const Communicator& comm) {
   const auto text = arguments.get<std::string>(flag);
   if (!text) return {};
-  const Vector numbers = numbers_in(*text);
-  (void)comm;
+  Vector numbers = numbers_in(*text);
+  if (!numbers.empty()) return numbers;
+  ReadOptions file;
+  file.rhs = *text;
+  on_root(comm, [&] {
+    if (std::error_code error; !std::filesystem::exists(file.rhs, error)) {
+      fail("--{} is '{}', but must be a file, or numbers with commas between them", flag, *text);
+    }
+    numbers = read_rhs_file(file).values;
+  });
+  if (const auto output = arguments.get<std::string>("output")) check_output(*output, *text, comm);
+  broadcast(comm, numbers);
   return numbers;
 }
 

@@ -142,13 +142,10 @@ Command solve_command() {
       "solve a problem file",
       {"solve",
        {"INPUT"},
-       "Minimises |x|_1 subject to Ax = b. INPUT is an HDF5 file with /A or /At and /b, a "
-       "MATLAB v7.3\n"
-       "file with A and b, or a file from 'jadmm generate'. The status is 'solved', and the "
-       "exit code\n"
-       "0, only if the relative residual and the relative duality gap are both within --tol.",
-       {{"output,o", "FILE", "write x, the dual and the history to this HDF5 file"},
-        rhs_flag(),
+       "Minimises |x|_1 subject to Ax = b, or the --problem given. INPUT is a table, or an HDF5,\n"
+       "MATLAB, NumPy, Matrix Market or LIBSVM file. The status is 'solved', and the exit code 0,\n"
+       "only if the relative residuals and the relative duality gap are all within --tol.",
+       {{"output,o", "FILE", "write the solution as HDF5, or by its name as .csv, .npy or .mat"},
         {"method", "NAME", "auto (the default), or prox-jadmm: Algorithm 6 of Deng (2014)"},
         {"warm-start", "FILE", "start from the x and dual of this solution or checkpoint"},
         {"tol", "T", "tolerance of the certificate (default 1e-6)"},
@@ -176,13 +173,15 @@ Command solve_command() {
         {"blocks", "N", "prox-jadmm: the number of blocks (default: the ranks)"},
         {"fixed-tau", "", "prox-jadmm: accept every step and never raise tau"}},
        "  jadmm solve problem.h5 -o solution.h5\n"
+       "  jadmm solve genes.csv --problem lasso --lambda-ratio 0.01 --intercept -o fit.csv\n"
        "  mpiexec -n 4 jadmm solve problem.h5 --tol 1e-8 --json\n"
        "  mpiexec -n 4 jadmm solve problem.h5 --checkpoint run.ckpt --resume -o solution.h5\n"
        "  mpiexec -n 4 jadmm solve problem.h5 --method prox-jadmm --blocks 100"},
       run_solve};
-  const std::vector<Flag> of_model = model_flags();
   std::vector<Flag>& flags = command.syntax.flags;
-  flags.insert(flags.begin() + 1, of_model.begin(), of_model.end());
+  for (const std::vector<Flag>& more : {input_flags(), model_flags()}) {
+    flags.insert(flags.begin() + 1, more.begin(), more.end());
+  }
   return command;
 }
 

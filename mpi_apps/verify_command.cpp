@@ -21,19 +21,21 @@ Exit run_verify(const Arguments& arguments, const Communicator& comm, const Cons
 }  // namespace
 
 Command verify_command() {
-  return {"check a solution against its problem",
-          {"verify",
-           {"INPUT", "SOLUTION"},
-           "Recomputes the certificate from /x and /dual by plain BLAS calls that share no kernel "
-           "with\n"
-           "the solver. The exit code is 0 if it holds and 1 if it does not.",
-           {rhs_flag(),
-            {"tol", "T", "the tolerance (default: the one that SOLUTION was solved with)"},
-            threads_flag(),
-            json_flag()},
-           "  jadmm verify problem.h5 solution.h5\n"
-           "  mpiexec -n 4 jadmm verify problem.h5 solution.h5 --tol 1e-8 --json"},
-          run_verify};
+  Command command{
+      "check a solution against its problem",
+      {"verify",
+       {"INPUT", "SOLUTION"},
+       "Recomputes the certificate from /x and /dual by plain BLAS calls that share no kernel "
+       "with\n"
+       "the solver. The exit code is 0 if it holds and 1 if it does not.",
+       {{"tol", "T", "the tolerance (default: the one that SOLUTION was solved with)"},
+        threads_flag(),
+        json_flag()},
+       "  jadmm verify problem.h5 solution.h5\n"
+       "  mpiexec -n 4 jadmm verify problem.h5 solution.h5 --tol 1e-8 --json"},
+      run_verify};
+  for (const Flag& flag : input_flags()) command.syntax.flags.push_back(flag);
+  return command;
 }
 
 }  // namespace jadmm::cli

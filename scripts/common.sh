@@ -2,13 +2,13 @@
 # Sourced by the scripts. It moves to the project's root.
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 
-# build_in FOLDER [CMAKE OPTION...]
+# build_in FOLDER [CMAKE OPTION...]: builds all, or $only_target.
 build_in() {
   local folder=$1 first_time=()
   shift
   [[ -e $folder/CMakeCache.txt ]] || first_time=(-G Ninja -DCMAKE_UNITY_BUILD=ON)
   cmake -S . -B "$folder" "${first_time[@]}" --log-level=WARNING "$@"
-  cmake --build "$folder" --parallel "$(nproc)"
+  cmake --build "$folder" --parallel "$(nproc)" --target "${only_target:-all}"
 }
 
 # Lets mpiexec run as root, in a container, and with more ranks than cores (Open MPI 4 and 5).

@@ -6,6 +6,7 @@
 #include "io/hdf5/array.hpp"
 #include "io/hdf5/attributes.hpp"
 #include "io/seal.hpp"
+#include "io/solution_export.hpp"
 #include "io/staged_file.hpp"
 #include "io/stored_model.hpp"
 #include "jadmm/files.hpp"
@@ -14,6 +15,7 @@
 #include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/together.hpp"
+#include "problems/problem_data.hpp"
 
 namespace jadmm {
 namespace {
@@ -81,6 +83,21 @@ void write_path(const hdf5::OutputFile& file, const std::vector<PathPoint>& poin
   for (const auto& [name, values] : columns) file.write("path/" + name, values);
 }
 
+SolutionTable table_of(const Problem& problem, const Result& result,
+                       const std::vector<PathPoint>& points, std::vector<Vector> x) {
+  SolutionTable table{problem.data().feature_names, std::move(x), {}, {}, {}};
+  const auto add = [&](const Result& each) {
+    table.dual.push_back(each.dual);
+    if (each.intercept) table.intercepts.push_back(*each.intercept);
+  };
+  if (points.empty()) add(result);
+  for (const PathPoint& point : points) {
+    add(point.result);
+    table.lambdas.push_back(point.lambda);
+  }
+  return table;
+}
+
 void write_results(const std::filesystem::path& path, const Problem& problem, const Result& result,
                    const std::vector<PathPoint>& points) {
   std::vector<Vector> x;
@@ -88,6 +105,8 @@ void write_results(const std::filesystem::path& path, const Problem& problem, co
   for (const PathPoint& point : points) x.push_back(gather(problem.communicator(), point.result.x));
   if (points.empty()) x.push_back(gather(problem.communicator(), result.x));
   on_root(problem.communicator(), [&] {
+    if (is_export(path))
+      return export_solution(path, table_of(problem, result, points, std::move(x)));
     auto file = hdf5::OutputFile::in_memory();
     write_format_tag(file, FileKind::kSolution);
     file.write("x", x.back());

@@ -81,7 +81,9 @@ def model(name, kind, seed):
     x[0] = 0.5
     noise = 0.1 * (np.std(a @ x) or 1) * rng.standard_normal(m) * (name != "basis-pursuit")
     b = a @ x + noise
-    made = Model(name, a, b, ["--problem", name], np.ones(n), np.full(n, -np.inf), np.full(n, np.inf))
+    made = Model(
+        name, a, b, ["--problem", name], np.ones(n), np.full(n, -np.inf), np.full(n, np.inf)
+    )
     if name == "logistic":
         made.b = 1.0 * (np.argsort(np.argsort(b)) >= m // 2)
     if name == "bpdn":

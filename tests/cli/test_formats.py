@@ -38,7 +38,11 @@ def dense(a):
 def random_problem(seed, rows=None, cols=None):
     rng = np.random.default_rng(seed)
     shape = rows or rng.integers(2, 30), cols or rng.integers(2, 30)
-    a = rng.standard_normal(shape) * 10.0 ** rng.integers(-20, 20, shape) * (rng.random(shape) < 0.4)
+    a = (
+        rng.standard_normal(shape)
+        * 10.0 ** rng.integers(-20, 20, shape)
+        * (rng.random(shape) < 0.4)
+    )
     a[-1, -1] = 1
     return a, rng.standard_normal(shape[0])
 

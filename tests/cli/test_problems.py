@@ -6,6 +6,8 @@ import h5py
 import models
 import numpy as np
 import pytest
+import scipy.io
+import scipy.sparse
 import zoo
 from harness import load, planted, public_data, refusal, report, run, save
 
@@ -74,7 +76,10 @@ def test_the_ratio_1_is_the_least_lambda_that_gives_zero_also_with_free_columns(
 def test_the_scale_of_the_data_changes_nothing(noisy, factor):
     a, b = noisy
     plain = report("solve", "p.h5", *LASSO, "--intercept", "-o", "s.h5")
-    for scaled, unit in (({"A": factor * a, "b": b}, 1 / factor), ({"A": a, "b": factor * b}, factor)):
+    for scaled, unit in (
+        ({"A": factor * a, "b": b}, 1 / factor),
+        ({"A": a, "b": factor * b}, factor),
+    ):
         result = report("solve", save("q.h5", **scaled), *LASSO, "--intercept", "-o", "t.h5")
         assert load("t.h5", "x") / unit == pytest.approx(load("s.h5", "x"), abs=1e-5)
         assert result["iterations"] == pytest.approx(plain["iterations"], rel=0.2)
@@ -156,7 +161,9 @@ def test_every_reference_optimum_from_the_files_as_they_are(ranks):
     for row in rows:
         path = public_data(f"regression/{row['file']}")
         ratio = ("--lambda-ratio", row["lambda_ratio"]) if row["lambda_ratio"] else ()
-        result = report("solve", path, "--problem", row["problem"], *ratio, "-o", "s.h5", ranks=ranks)
+        result = report(
+            "solve", path, "--problem", row["problem"], *ratio, "-o", "s.h5", ranks=ranks
+        )
         slack = 2e-6 + float(row["relative_gap"]) if ratio else 1e-4
         assert result["objective"] == pytest.approx(float(row["objective"]), rel=slack), row
         assert result["lambda"] == (pytest.approx(float(row["lambda"]), 1e-12) if ratio else None)
@@ -182,3 +189,32 @@ def test_a_path_holds_the_solution_of_each_lambda_and_verify_checks_them_all(noi
     assert report("verify", "p.h5", "s.h5", code=1)["lambda"] == lambdas[2]
     cut = report(*flags, "--path", 6, "--max-iter", result["iterations"] // 2, code=3)
     assert [each["status"] for each in cut["path"]][-2:] == ["solved", "iteration_limit"]
+
+
+def test_a_table_and_a_file_of_weights_give_a_table_with_the_features_names(noisy):
+    a, b = noisy
+    names = [f"gene {j}" for j in range(70)]
+    np.savetxt("p.csv", np.c_[b, a], delimiter=",", header=",".join(["y", *names]), comments="")
+    np.savetxt("w.txt", np.arange(70) % 3 + 1)
+    flags = (*LASSO, "--weights", "w.txt", "--intercept", "--tol", 1e-9)
+    run("solve", "p.csv", "--response", "Y", *flags, "-o", "fit.csv", ranks=2)
+    intercept = report("solve", "p.h5", *flags, "-o", "s.h5")["intercept"]
+    with open("fit.csv", encoding="utf-8-sig") as file:
+        fit = {name: float(value) for name, value in list(csv.reader(file))[1:]}
+    assert [fit.pop(name) for name in names] == pytest.approx(load("s.h5", "x"), abs=1e-6)
+    assert list(fit.values()) == pytest.approx([intercept], abs=1e-5)
+    assert load("s.h5", "weights")[:4].tolist() == [1, 2, 3, 1]
+    assert "would be lost" in refusal("solve", "p.h5", *flags, "-o", "w.txt")
+
+
+@pytest.mark.parametrize("flags", [(), (*LASSO, "--intercept", "--standardize")])
+def test_a_sparse_file_gives_what_its_dense_twin_does(flags):
+    a, _, x = planted(rows=60, cols=300)
+    a *= (np.random.default_rng(2).random(a.shape) < 0.2) * np.logspace(0, 3, 60)[:, None]
+    scipy.io.mmwrite("A.mtx", scipy.sparse.coo_matrix(a))
+    np.save("b.npy", a @ x)
+    dense = report("solve", save("p.h5", A=a, b=a @ x), *flags)
+    sparse = report("solve", "A.mtx", "--rhs", "b.npy", *flags, "-o", "s.h5", ranks=3)
+    assert sparse["objective"] == pytest.approx(dense["objective"], rel=1e-5)
+    assert report("verify", "p.h5", "s.h5")["verified"]
+    assert report("verify", "A.mtx", "s.h5", "--rhs", "b.npy", ranks=2)["verified"]
