@@ -53,7 +53,7 @@ def words(text: str) -> list[str]:
 
 
 def path(text: str) -> Path:
-    return Path(text).expanduser() if text.startswith("~/") else Path(text)
+    return (Path(text).expanduser() if text.startswith("~/") else Path(text)).absolute()
 
 
 def address_range(text: str) -> str:
@@ -97,7 +97,7 @@ class Settings:
     region: str | None = setting(word, None, "by default that of the aws command", True)
     zone: str | None = setting(word, None, "by default the first that has the type", True)
     subnet: str | None = setting(word, None, "by default the zone's default subnet", True)
-    binary: Path | None = setting(path, None, "up: a jadmm built for the nodes, to save building")
+    binary: Path | None = setting(path, None, "a jadmm built for the nodes, to save building", True)
     args: list[str] | None = setting(words, None, "run: the arguments of jadmm; ssh: a command")
     data: Path | None = setting(path, None, "run: a file or folder to copy to every node first")
     detach: bool = setting(switch, False, "run: 1 to return as soon as the job has started")
@@ -119,7 +119,8 @@ FIELDS = {each.name.upper(): each for each in fields(Settings)}
 
 def given_in(environment: Mapping[str, str]) -> dict[str, str]:
     """The texts by their names. An empty one asks for the default."""
-    return {
+    # A shell drops variables with odd names, which are to be refused all the same.
+    return dict.fromkeys(environment.get("JADMM_GIVEN", "").split(), "") | {
         name.removeprefix(PREFIX): text
         for name, text in environment.items()
         if name.startswith(PREFIX)

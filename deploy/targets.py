@@ -29,6 +29,13 @@ def inventory_of(settings: Settings, record: Record) -> Inventory:
     return Inventory(Aws(region, settings.patience), record)
 
 
+def living_nodes(settings: Settings, record: Record) -> set[str]:
+    """Those of the record that still exist."""
+    if not (names := {node["name"] for node in record.get("nodes", [])}):
+        return set()
+    return names & {each[INSTANCE.key] for each in inventory_of(settings, record).instances()}
+
+
 def machine_of(settings: Settings, record: Record) -> Machine:
     return KNOWN_MACHINES.get(settings.type) or look_up_machine(
         inventory_of(settings, record).aws, settings.type
@@ -64,14 +71,14 @@ def up(settings: Settings, record: Record) -> None:
         if not working:
             record.put("settings", now)
         try:
-            complete(launch, settings, record)
+            complete(launch, settings, record, working)
         except BaseException as failure:
             undo(inventory, working, failure)
             raise
     print(f"{settings.cluster} is up: {settings.nodes} x {settings.type}, until {deadline(record)}")
 
 
-def complete(launch: Launch, settings: Settings, record: Record) -> None:
+def complete(launch: Launch, settings: Settings, record: Record, working: set[str]) -> None:
     nodes = launch.complete()
     metadata = os.environ.get("AWS_EC2_METADATA_SERVICE_ENDPOINT", "http://169.254.169.254")
     layout = install.Layout(
@@ -80,7 +87,7 @@ def complete(launch: Launch, settings: Settings, record: Record) -> None:
         network=launch.subnet["CidrBlock"],
         spot_notices=metadata.rstrip("/") if settings.spot else "",
     )
-    install.set_up(layout, settings, record)
+    install.set_up(layout, settings, record, working)
     record.put("nodes", [dataclasses.asdict(node) for node in nodes])
     record.put("settings", known.kept(settings))
     record.put("deadline", time.time() + 3600 * settings.hours)
@@ -186,11 +193,13 @@ def rescue_results(settings: Settings, record: Record, head_lives: bool) -> None
     say(f"warning: results are not yet fetched: {', '.join(record.unfetched())}")
     if settings.force:
         return
+    savable = head_lives
     try:
         jobs.fetch(record, settings.results)
     except (Failure, OSError) as failure:
         say(str(failure))
-    if (left := record.unfetched()) and head_lives:
+        savable = True
+    if (left := record.unfetched()) and savable:
         raise Failure(
             f"the cluster is STILL UP, since the job {left[-1]} is running or cannot be fetched. "
             "Stop it or wait for it, or give it up with FORCE=1"

@@ -72,7 +72,7 @@ def begin(settings: Settings, record: Record) -> str:
         raise BadUsage(f"the problem does not fit the nodes' memory; see {MAKE} plan")
     if sizing.disk_needed(settings) > settings.disk:
         raise BadUsage(f"the shards do not fit the nodes' disks; see {MAKE} plan")
-    about = {"own_cluster": not record.get("nodes")}
+    about = {"own_cluster": not targets.living_nodes(settings, record)}
     targets.plan(settings, record)
     targets.up(settings, record)
     return jobs.start(record, "thesis", steps(sizing.size_of(settings)), about)
@@ -84,7 +84,10 @@ def experiment(settings: Settings, record: Record) -> None:
     if not price:
         raise BadUsage("the cost columns need PRICE, the dollars an hour of one node")
     job = next(reversed(record.jobs()), "")
-    if job.endswith("-thesis") and not record.get(f"shown-{job}"):
+    unfinished = job.endswith("-thesis") and not record.get(f"shown-{job}")
+    if unfinished and record.nodes()[0].name not in targets.living_nodes(settings, record):
+        raise Failure(f"the head node of the job {job} is gone; run {MAKE} down, and start again")
+    if unfinished:
         say(f"taking up the job {job} again")
     else:
         job = begin(settings, record)

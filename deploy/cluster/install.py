@@ -59,7 +59,8 @@ def wait_for_boot(link: Link, patience: float) -> None:
     raise last
 
 
-def set_up(layout: Layout, settings: Settings, record: Record) -> None:
+def set_up(layout: Layout, settings: Settings, record: Record, working: set[str]) -> None:
+    """The timers of the `working` nodes come first, so that no failure below costs them a job."""
     ssh.configure(record, layout.nodes, settings.user())
     links = [Link(record, node) for node in layout.nodes]
     head = links[0]
@@ -73,6 +74,10 @@ def set_up(layout: Layout, settings: Settings, record: Record) -> None:
         facts = (layout.ranks_per_node, layout.network, layout.spot_notices, *addresses)
         link.run(f"{SCRIPTS}/install", "prepare", *facts)
 
+    def arm(link: Link) -> None:
+        link.run(f"{SCRIPTS}/install", "arm", math.ceil(60 * settings.hours))
+
+    on_each([link for link in links if link.node.name in working], arm)
     say("waiting for the nodes, and installing packages")
     on_each(links, prepare)
     key = head.run(f"{SCRIPTS}/install", "key").strip()
@@ -83,5 +88,4 @@ def set_up(layout: Layout, settings: Settings, record: Record) -> None:
         say("building jadmm on the head node")
         head.run(f"{SCRIPTS}/install", "build")
     say(head.run(f"{SCRIPTS}/install", "spread").strip())
-    minutes = math.ceil(60 * settings.hours)
-    on_each(links, lambda link: link.run(f"{SCRIPTS}/install", "arm", minutes))
+    on_each([link for link in links if link.node.name not in working], arm)

@@ -48,6 +48,7 @@ def test_plan_shows_fit_and_cost_and_creates_nothing(laptop, cloud):
         ("up", {"SSH_FROM": "0.0.0.0/0"}, "your own address range"),
         ("up", UP | {"NODES": "2;ls"}, "NODES is '2;ls'"),
         ("up", UP | {"NODSE": 2}, "did you mean NODES?"),
+        ("up", UP | {"RANKS-PER-NODE": 2}, "did you mean RANKS_PER_NODE?"),
         ("up", UP | {"HOURS": "nan"}, "a positive number"),
         ("up", UP | {"BINARY": "missing"}, "no such file"),
         ("plan", {"ROWS": 5}, "go together"),
@@ -215,6 +216,23 @@ def test_a_failure_at_each_step_on_the_nodes_leaves_nothing(laptop, cloud, step)
     message = laptop.make("up", **UP, PATIENCE=1, code=1).stderr
     assert "broken" in message and "nothing is left billing" in message
     assert not cloud.resources()
+
+
+def test_the_timer_is_extended_even_if_the_new_build_fails(laptop, cloud):
+    laptop.make("up", **UP)
+    laptop.install("ssh", 'echo "$*" >> calls; case "$*" in *" build") exit 1; esac')
+    laptop.make("up", HOURS=7, code=1)
+    assert next(laptop.folder.glob("*/*/calls")).read_text().count("arm 420") == 3
+    assert len(cloud.live_instances()) == 3
+
+
+def test_thesis_removes_its_nodes_although_an_earlier_cluster_is_on_record(laptop, cloud):
+    laptop.install("rsync", "")
+    laptop.make("up", **UP)
+    for instance in cloud.live_instances():
+        cloud.terminate(instance)
+    assert "never finished" in laptop.make("thesis", ROWS=9, COLS=9, code=1).stderr
+    assert len(cloud.requests("RunInstances")) == 2 and not cloud.resources()
 
 
 def test_ctrl_c_during_up_leaves_nothing(laptop, cloud):
