@@ -75,6 +75,9 @@ Model read_model(const Arguments& arguments, const Communicator& comm) {
               .upper = read_list(arguments, "upper", comm),
               .intercept = arguments.has("intercept"),
               .standardize = arguments.has("standardize")};
+  for (Vector* bounds : {&model.lower, &model.upper}) {  // as files of bounds write infinity
+    for (double& bound : *bounds) bound *= std::abs(bound) >= 1e20 ? HUGE_VAL : 1;
+  }
   if (arguments.has("nonnegative")) {
     if (!model.lower.empty()) fail("--nonnegative and --lower exclude each other");
     model.lower = {0};

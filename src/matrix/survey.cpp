@@ -77,7 +77,7 @@ Vector standard_deviations(const OwnedBlock& block, Workspace& workspace) {
     double squares = (rows - real(values.size())) * square(mean);
     for (const double value : values) squares += square(value - mean);
     const double result = std::sqrt(squares / rows);
-    return result > kConstantColumn * std::abs(mean) ? result : 1;
+    return result > kConstantColumn * std::abs(mean) ? result : 0;
   };
   Vector deviations(block.cols());
   if (const SparseColumns* a = block.sparse()) {

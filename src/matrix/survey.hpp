@@ -29,7 +29,7 @@ void survey_sparse(const SparseColumns& a, ConstSpan p, Span norms, Span probes,
 
 constexpr double kConstantColumn = 1e-13;  // the deviation, over the mean, that is only rounding
 
-// Of each column about its mean, over m; but 1 for a column that is constant. It takes a pass.
+// Of each column about its mean, over m; zero for a column that is constant. It takes a pass.
 Vector standard_deviations(const OwnedBlock& block, Workspace& workspace);
 
 }  // namespace jadmm

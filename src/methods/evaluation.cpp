@@ -5,8 +5,18 @@
 namespace jadmm {
 namespace {
 
+// A slope is known only to its rounding, which for a long column can be all of it.
+double safe_gauge(const KnownPoint& point, const SeparableFunction& f, const Constraint& columns) {
+  const double rounding = 0x1p-53 * norm(point.y);
+  Vector slopes = point.slopes;
+  for (Index j = 0; j < slopes.size(); ++j) {
+    slopes[j] += std::copysign(rounding * columns.column_norms[j], slopes[j]);
+  }
+  return f.dual_gauge(slopes);
+}
+
 // The conjugates are taken once all ranks know the factor that makes y feasible.
-void add_dual_value(const KnownPoint& point, const SeparableFunction& f, ConstSpan lengths,
+void add_dual_value(const KnownPoint& point, const SeparableFunction& f, const Constraint* columns,
                     const Context& context, Evidence& evidence) {
   const Loss& loss = *context.problem.loss();
   const double t = max_or_nan(1, evidence.dual_gauge);
@@ -14,7 +24,8 @@ void add_dual_value(const KnownPoint& point, const SeparableFunction& f, ConstSp
   for (Index j = 0; j < point.x.size(); ++j) {
     const auto part = f.conjugate(j, point.slopes[j] / t, point.x[j]);
     evidence.conjugates += part.value;
-    excess = max_or_nan(excess, relative(part.excess, lengths.empty() ? 1 : lengths[j]));
+    excess = max_or_nan(
+        excess, relative(part.excess, columns && part.excess > 0 ? columns->spreads.at(j) : 1));
   }
   evidence.dual_residual =
       max_or_nan(relative(excess * t, norm(point.y)), loss.dual_residual(point.y));
@@ -26,21 +37,22 @@ void add_dual_value(const KnownPoint& point, const SeparableFunction& f, ConstSp
 
 }  // namespace
 
-Evidence evidence_of(const KnownPoint& point, const SeparableFunction& f, ConstSpan lengths,
+Evidence evidence_of(const KnownPoint& point, const SeparableFunction& f, const Constraint* columns,
                      const Context& context) {
   const Loss* loss = context.problem.loss();
   Loss::Fit fit = loss != nullptr ? loss->fit(point.r) : Loss::Fit{0, norm(point.r)};
-  Evidence evidence{
-      .objective = f.value(point.x),
-      .residual_norm = fit.violation,
-      .b_dot_y = dot(context.problem.constraint().b, point.y),
-      .dual_gauge = max_or_nan(f.dual_gauge(point.slopes), loss ? loss->dual_gauge(point.y) : 0),
-      .intercept = fit.intercept};
+  Evidence evidence{.objective = f.value(point.x),
+                    .residual_norm = fit.violation,
+                    .b_dot_y = dot(context.problem.constraint().b, point.y),
+                    .dual_gauge = max_or_nan(loss && columns ? safe_gauge(point, f, *columns)
+                                                             : f.dual_gauge(point.slopes),
+                                             loss ? loss->dual_gauge(point.y) : 0),
+                    .intercept = fit.intercept};
   context.lockstep.agree({summed(evidence.objective), largest(evidence.residual_norm),
                           shared(evidence.b_dot_y), largest(evidence.dual_gauge), shared(fit.value),
                           shared(evidence.intercept)});
   evidence.objective += fit.value;
-  if (loss != nullptr) add_dual_value(point, f, lengths, context, evidence);
+  if (loss != nullptr) add_dual_value(point, f, columns, context, evidence);
   return evidence;
 }
 
@@ -84,8 +96,8 @@ void Evaluation::update(const Context& context) {
 }
 
 void Evaluation::gather_evidence(const Context& context) {
-  evidence =
-      evidence_of(*this, context.problem.f(), context.problem.constraint().column_norms, context);
+  const Constraint& constraint = context.problem.constraint();
+  evidence = evidence_of(*this, context.problem.f(), &constraint, context);
 }
 
 }  // namespace jadmm

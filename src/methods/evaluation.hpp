@@ -4,9 +4,9 @@
 
 namespace jadmm {
 
-// The evidence of a point on the columns that f is about. `lengths` has theirs, or is empty if all
-// are 1. Collective.
-Evidence evidence_of(const KnownPoint& point, const SeparableFunction& f, ConstSpan lengths,
+// The evidence of a point on the columns that f is about. Without `columns`, they have unit length.
+// Collective.
+Evidence evidence_of(const KnownPoint& point, const SeparableFunction& f, const Constraint* columns,
                      const Context& context);
 
 // A pair (x, y) with all that its certificate needs, computed afresh on every column.

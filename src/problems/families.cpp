@@ -44,6 +44,10 @@ void validate_lambda(const Model& model, const Family& family) {
     fail<OptionError>("lambda is missing: {} needs it{}", model.name,
                       family.l1_ratio > 0 ? ", or its ratio" : "");
   }
+  if (family.lambda == kOptional && !model.lambda && !model.lambda_ratio &&
+      (!model.weights.empty() || model.l1_ratio)) {
+    fail<OptionError>("lambda is missing: without it there is no penalty to weigh");
+  }
   if (model.lambda && model.lambda_ratio) fail<OptionError>("lambda and its ratio are both given");
   if (model.lambda_ratio && model.l1_ratio.value_or(family.l1_ratio) == 0) {
     fail<OptionError>("lambda_ratio means nothing for a penalty that never makes x zero");

@@ -11,7 +11,7 @@ namespace jadmm {
 
 // Two constants of the certificate; docs/problems.md says why.
 constexpr double kLeastSigma = 1e-4;   // over |b|
-constexpr double kPerfectFit = 1e-13;  // an objective over the loss at x = 0
+constexpr double kPerfectFit = 1e-13;  // a residual, over b, that is only rounding
 
 struct Family {
   enum class Lambda { kNone, kRequired, kOptional };

@@ -32,9 +32,9 @@ Fitting::Fitting(Constraint data, const Model& model, std::vector<Penalty::Term>
       sigma_(model.sigma.value_or(0)),
       b_norm_(maximum(constraint().comm, norm(constraint().b))) {
   Vector r = constraint().b;
-  scale(-1, r);
-  loss_at_zero_ = maximum(constraint().comm, loss_->fit(r).value);
-  if (!std::isfinite(loss_at_zero_)) fail("the loss at x = 0 overflows");
+  if (!std::isfinite(maximum(constraint().comm, loss_->fit(r).value))) fail("the loss overflows");
+  scale(kPerfectFit, r);
+  perfect_ = name_ == "logistic" ? 0 : maximum(constraint().comm, loss_->fit(r).value);
   if (model.intercept) loss_ = std::make_unique<WithIntercept>(std::move(loss_));
 }
 
@@ -42,7 +42,7 @@ Certificate Fitting::certify(const Evidence& evidence) const {
   const double bound = evidence.b_dot_y / max_or_nan(1, evidence.dual_gauge) - evidence.conjugates;
   const double allowance = sigma_ > 0 ? std::max(sigma_, kLeastSigma * b_norm_) : b_norm_;
   // No objective here is negative, so y = 0 proves a perfect fit, which has no relative gap.
-  const bool perfect = evidence.objective <= kPerfectFit * loss_at_zero_;
+  const bool perfect = evidence.objective <= perfect_;
   return {.objective = evidence.objective,
           .primal_residual = relative(evidence.residual_norm, allowance),
           .gap = perfect ? 0 : relative(std::abs(evidence.objective - bound), evidence.objective),

@@ -27,7 +27,7 @@ class Fitting final : public SeparableProblem {
   std::unique_ptr<const Loss> loss_;
   double sigma_;
   double b_norm_;
-  double loss_at_zero_;
+  double perfect_;  // the objective of a fit that leaves only rounding
 };
 
 }  // namespace jadmm

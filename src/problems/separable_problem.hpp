@@ -43,6 +43,11 @@ struct Constraint {
   double spare_memory = 0;  // the bytes that a solve may take on this rank beyond its vectors
   double entries = 0;       // that all ranks hold: a pass
 
+  // The columns' lengths about their means, or about zero if constant. Only an intercept or a free
+  // column needs them.
+  Vector spreads{};
+  bool centred = false;  // an intercept takes up the columns' means
+
   std::shared_ptr<const KnownPoint> start{};  // if posing the problem took a pass at some point
 
   [[nodiscard]] Index rows() const { return b.size(); }

@@ -21,7 +21,6 @@ void transfer_model(const Archive& archive, const Model& model) {
         "its problem has another {}; resume with that, or take the file as a warm start", name));
   };
   const auto listed = [](std::optional<double> value) { return value ? Vector{*value} : Vector(); };
-  same("lambda", listed(model.lambda));
   same("l1_ratio", listed(model.l1_ratio));
   same("sigma", listed(model.sigma));
   same("delta", listed(model.delta));
@@ -30,6 +29,7 @@ void transfer_model(const Archive& archive, const Model& model) {
   same("upper", model.upper);
   same("intercept", Vector(model.intercept ? 1 : 0, 1));
   same("standardize", Vector(model.standardize ? 1 : 0, 1));
+  same("lambda", listed(model.lambda));  // last, since through its ratio it follows the others
 }
 
 }  // namespace

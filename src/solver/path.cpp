@@ -66,6 +66,7 @@ Path solve_path(const Problem& problem, Model model, int count, const Options& o
   Path path{{}, pose(problem, step, options), {}};
   const double first = path.problem.model().lambda.value_or(1);
   const double last = model.lambda.value_or(first * model.lambda_ratio.value_or(1));
+  if (last >= first) fail<OptionError>("path must end below lambda = {}, where x is zero", first);
 
   step = path.problem.model();
   for (int k = 0; k < count && (k == 0 || path.total.status == Status::kSolved); ++k) {

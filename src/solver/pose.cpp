@@ -19,6 +19,21 @@ namespace {
 
 using Terms = std::vector<Penalty::Term>;
 
+bool has_free_column(const Model& model) {
+  const bool penalised = family_of(model).lambda == Family::Lambda::kNone ||
+                         model.lambda.value_or(model.lambda_ratio.value_or(0)) > 0;
+  return !penalised || std::ranges::count(model.weights, 0.0) > 0;
+}
+
+Vector spreads_of(const Constraint& constraint, const Vector& deviations) {
+  Vector spreads = constraint.column_norms;
+  for (Index j = 0; j < spreads.size(); ++j) {
+    const double deviation = deviations[constraint.owned.first + j];
+    if (deviation > 0) spreads[j] = deviation * std::sqrt(real(constraint.rows()));
+  }
+  return spreads;
+}
+
 // The best point with every penalised x_j as near zero as its bounds allow, and its slopes.
 Evaluation without_penalised(const Constraint& constraint, const Model& model, Terms terms,
                              Context context) {
@@ -82,10 +97,14 @@ Problem pose(const Problem& problem, const Model& model, const Options& options)
   data->settings.lambda_ratio.reset();
   constraint.start.reset();
 
-  if (model.standardize && data->deviations.empty()) {
+  const bool spreads = model.intercept || has_free_column(model);
+  if ((model.standardize || spreads) && data->deviations.empty()) {
     data->deviations = all_gather(comm, standard_deviations(*constraint.block, workspace));
   }
-  const Vector deviations = model.standardize ? data->deviations : Vector();
+  constraint.centred = model.intercept;
+  constraint.spreads = spreads ? spreads_of(constraint, data->deviations) : Vector();
+  Vector deviations = model.standardize ? data->deviations : Vector();
+  std::ranges::replace(deviations, 0.0, 1.0);
   if (model.lambda_ratio) {
     data->settings.lambda = 1;
     const Terms terms = penalty_terms(data->settings, deviations);

@@ -86,14 +86,14 @@ Certificate fitting_certificate(const StoredSolution& solution, const Products& 
         std::clamp(v.is_open_to(slope) ? 0 : relative(push, v.quadratic), v.lower, v.upper);
     if (v.absolute == 0 && v.is_open_to(slope)) {
       best = x[j];
-      excess = max_or_nan(excess, relative(std::abs(products.slopes[j]), products.norms[j]));
+      excess = max_or_nan(excess, relative(std::abs(products.slopes[j]), products.spreads[j]));
     }
     dual -= slope * best - v.penalty(best);
   }
 
   const double sigma = model.sigma.value_or(0);
   const double intercept = model.intercept ? solution.intercept : 0;
-  double loss_at_zero = 0;
+  double rounding = 0;
   if (family_of(model).lambda == Family::Lambda::kNone) {
     Vector r(b.size());
     for (Index i = 0; i < b.size(); ++i) r[i] = products.ax[i] + intercept - b[i];
@@ -103,11 +103,11 @@ Certificate fitting_certificate(const StoredSolution& solution, const Products& 
   } else {
     for (Index i = 0; i < b.size(); ++i) {
       primal += loss_of_row(model, products.ax[i] + intercept, b[i]);
-      loss_at_zero += loss_of_row(model, 0, b[i]);
+      if (model.name != "logistic") rounding += loss_of_row(model, kPerfectFit * b[i], 0);
       dual += dual_of_row(model, y[i] / t, b[i]);
     }
   }
-  const bool perfect = primal <= kPerfectFit * loss_at_zero;
+  const bool perfect = primal <= rounding;
   return {.objective = primal,
           .primal_residual = violation,
           .gap = perfect ? 0 : relative(std::abs(primal - dual), primal),

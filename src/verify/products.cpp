@@ -13,20 +13,20 @@ namespace {
 void describe_column(ConstSpan values, ConstSpan y, double slope, const StoredSolution& solution,
                      Products& products) {
   products.slopes.push_back(slope);
-  if (!is_plain_basis_pursuit(solution.model)) products.norms.push_back(blas::norm(values));
   if (solution.claims_infeasible) {
     double size = 0;
     for (Index i = 0; i < values.size(); ++i) size += std::abs(values[i] * y[i]);
     products.ray_error = max_or_nan(products.ray_error, relative(std::abs(slope), size));
   }
-  if (!solution.model.standardize) return;
+  if (is_plain_basis_pursuit(solution.model)) return;
   const double rows = real(products.ax.size());
   double mean = 0;
   for (const double value : values) mean += value / rows;
   double variance = square(mean) * (1 - real(values.size()) / rows);
   for (const double value : values) variance += square(value - mean) / rows;
   const bool constant = variance <= square(kConstantColumn * mean);
-  products.deviations.push_back(constant ? 1 : std::sqrt(variance));
+  products.spreads.push_back(constant ? blas::norm(values) : std::sqrt(rows * variance));
+  if (solution.model.standardize) products.deviations.push_back(constant ? 1 : std::sqrt(variance));
 }
 
 void add_sparse(const SparseColumns& a, ConstSpan x, const StoredSolution& solution,
@@ -69,7 +69,7 @@ Products products_of(const Dataset& dataset, const StoredSolution& solution,
     }
   });
   sum(comm, products.ax);
-  for (Vector* own : {&products.slopes, &products.norms, &products.deviations}) {
+  for (Vector* own : {&products.slopes, &products.spreads, &products.deviations}) {
     *own = all_gather(comm, *own);
   }
   products.ray_error = maximum(comm, products.ray_error);

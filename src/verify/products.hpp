@@ -8,8 +8,8 @@ namespace jadmm {
 // All that a certificate needs of A, whole on every rank.
 struct Products {
   Vector ax;
-  Vector slopes;  // A'y
-  Vector norms;   // of the columns
+  Vector slopes;   // A'y
+  Vector spreads;  // the columns' lengths about their means, or about zero if constant
   Vector deviations;
   double ray_error = 0;
 };

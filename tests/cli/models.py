@@ -95,7 +95,8 @@ def model(name, kind, seed):
         made.flags += ["--lambda-ratio", rng.choice([0.3, 0.03, 0.003])]
 
     made.flags += [flag for flag in ("--intercept", "--standardize") if rng.random() < 0.4]
-    if rng.random() < 0.4:
+    penalised = name in NAMES[:2] or any("--lambda" in str(w) for w in made.flags)
+    if rng.random() < 0.4 and penalised:
         made.weights = rng.uniform(0.5, 2, n)
         made.weights[-1] = 0 if name != "logistic" else 1  # it might separate the classes
         made.flags += ["--weights", ",".join(map(str, made.weights))]

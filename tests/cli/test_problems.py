@@ -218,3 +218,29 @@ def test_a_sparse_file_gives_what_its_dense_twin_does(flags):
     assert sparse["objective"] == pytest.approx(dense["objective"], rel=1e-5)
     assert report("verify", "p.h5", "s.h5")["verified"]
     assert report("verify", "A.mtx", "s.h5", "--rhs", "b.npy", ranks=2)["verified"]
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--problem lasso --lambda 30",
+        "--problem lasso --lambda 3 --standardize",
+        "--problem lasso --lambda 0",
+        "--problem lad",
+        "--problem huber",
+    ],
+)
+def test_with_an_intercept_large_means_change_nothing(noisy, flags):
+    a, b = noisy[0][:, :6], noisy[1]
+    words = (*flags.split(), "--intercept", "-o", "s.h5")
+    plain = report("solve", save("p.h5", A=a, b=b), *words)
+    shifted = report("solve", save("q.h5", A=a + [1e6, 0, 0, 1e4, 0, 0], b=b + 1e7), *words)
+    assert shifted["objective"] == pytest.approx(plain["objective"], rel=2e-6)
+    assert shifted["iterations"] < 3 * plain["iterations"]
+    assert report("verify", "q.h5", "s.h5")["verified"]
+
+
+def test_a_slope_that_is_all_rounding_certifies_nothing(noisy):
+    a, b = noisy[0][:, :6] * [1e-9, 1, 1e9, 1, 1, 1], noisy[0][:, :6].sum(axis=1)
+    flags = ("--problem", "bpdn", "--sigma", 2, "--intercept", "--max-iter", 3000)
+    assert report("solve", save("q.h5", A=a, b=b), *flags, code=3)["gap"] > 0.5

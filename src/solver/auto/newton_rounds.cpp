@@ -58,7 +58,8 @@ double NewtonRounds::take_step(Point& point) {
   const double growth = newton_steps <= 3 ? 10 : newton_steps <= 8 ? 4 : 1.5;
   const bool failed = newton_steps > MultiplierSteps::kMostNewtonSteps;
   length_ = std::min(longest, length_ * (failed ? 0.3 : growth));
-  return context.problem.certify(evidence_of(steps_.point(), set_.f(), {}, context)).shortfall();
+  return context.problem.certify(evidence_of(steps_.point(), set_.f(), nullptr, context))
+      .shortfall();
 }
 
 Stage::Offer NewtonRounds::advance(Point& point) {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "functions/loss.hpp"
 #include "kernels/vector_ops.hpp"
 
 namespace jadmm {
@@ -15,6 +16,20 @@ RowScaling::RowScaling(ConstSpan row_squares) {
   if (std::ranges::none_of(row_squares, is_short)) return;
   for (const double squares : row_squares) {
     diagonal_.push_back(squares > 0 ? std::sqrt(longest) / std::sqrt(squares) : 1);
+  }
+}
+
+RowScaling RowScaling::centring() {
+  RowScaling scaling;
+  scaling.centres_ = true;
+  return scaling;
+}
+
+// Twice, since a large mean leaves a large rounding error.
+void RowScaling::centre(Span v) const {
+  for (int repeat = 0; repeat < (centres_ ? 2 : 0); ++repeat) {
+    const double shift = mean(v);
+    for (double& value : v) value -= shift;
   }
 }
 
@@ -35,6 +50,7 @@ void RowScaling::apply_to_columns(Index rows, Span columns) const {
 }
 
 void RowScaling::apply_before_l(Span r) const {
+  centre(r);
   times_d(Power::kOne, r);
   for (Index k = 0; k < factors_.size(); ++k) times_s(k, Power::kOne, r);
 }
@@ -49,6 +65,7 @@ void RowScaling::apply_transposed(Span u) const {
   apply_l(blas::Triangle::kSolveTransposed, u);
   for (Index k = factors_.size(); k-- > 0;) times_s(k, Power::kOne, u);
   times_d(Power::kOne, u);
+  centre(u);
 }
 
 void RowScaling::undo_transposed(Span y) const {

@@ -17,6 +17,10 @@ class RowScaling {
   RowScaling() = default;  // the identity
   explicit RowScaling(ConstSpan row_squares);
 
+  // The one S that takes the mean away. It has no inverse, and needs none: it is for a loss with an
+  // intercept, which no shift of r changes.
+  static RowScaling centring();
+
   // Adds an S that multiplies this unit vector by `factor`.
   void shrink(ConstSpan direction, double factor);
 
@@ -24,7 +28,9 @@ class RowScaling {
   void orthogonalise(Vector cholesky_factor) { triangle_ = std::move(cholesky_factor); }
 
   [[nodiscard]] bool is_identity() const { return diagonal_.empty() && !mixes_rows(); }
-  [[nodiscard]] bool mixes_rows() const { return !directions_.empty() || !triangle_.empty(); }
+  [[nodiscard]] bool mixes_rows() const {
+    return centres_ || !directions_.empty() || !triangle_.empty();
+  }
   [[nodiscard]] Index shrunk_directions() const { return directions_.size(); }
   [[nodiscard]] double diagonal(Index i) const { return diagonal_.empty() ? 1 : diagonal_[i]; }
 
@@ -41,6 +47,9 @@ class RowScaling {
   void apply_before_l(Span r) const;
   void apply_l(blas::Triangle operation, Span v) const;
 
+  void centre(Span v) const;
+
+  bool centres_ = false;
   Vector diagonal_;
   std::vector<Vector> directions_;
   Vector factors_;

@@ -11,6 +11,7 @@ namespace jadmm {
 namespace {
 
 RowScaling cheap_row_scaling(const Context& context) {
+  if (context.problem.constraint().centred) return RowScaling::centring();
   if (!context.options.accelerations.scaling || context.problem.loss() != nullptr) return {};
   Vector row_squares = context.problem.constraint().row_squares;
   context.lockstep.share(row_squares);
@@ -48,6 +49,7 @@ ScaledProblem::ScaledProblem(Context context, RowScaling row_scaling)
 
 Vector ScaledProblem::column_lengths() const {
   const Constraint& constraint = context_.problem.constraint();
+  if (constraint.centred) return constraint.spreads;
   Vector lengths = constraint.column_norms;
   if (row_scaling_.is_identity()) return lengths;
   if (const SparseColumns* a = constraint.block->sparse(); a && !row_scaling_.mixes_rows()) {

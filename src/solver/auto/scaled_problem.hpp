@@ -2,8 +2,9 @@
 //
 //   minimise f(E u) subject to (F A E) u = F b,
 //
-// whose columns have unit length. With a loss, F is the identity. In this folder A, b, f, x and y
-// mean the scaled ones. A is never changed or copied for it: F and E are applied to vectors.
+// whose columns have unit length. With a loss, F is the identity, or centres for an intercept. In
+// this folder A, b, f, x and y mean the scaled ones. A is never changed or copied for it: F and E
+// are applied to vectors.
 #pragma once
 
 #include <memory>
