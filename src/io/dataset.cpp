@@ -11,8 +11,8 @@
 namespace jadmm {
 namespace {
 
-// Keeping an entry from the count takes 4 bytes more than the matrix has for it.
-constexpr Index kMostKeptEntries = Index{24} << 20;
+// Entries kept from the count take 6 bytes more than twice the matrix: 96 MiB for these.
+constexpr Index kMostKeptEntries = Index{16} << 20;
 
 void read_own_columns(MatrixFile& file, const Communicator& comm, double limit, Dataset& dataset) {
   if (file.outline.form != Outline::Form::kSparse) {

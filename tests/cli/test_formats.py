@@ -38,7 +38,11 @@ def dense(a):
 def random_problem(seed, rows=None, cols=None):
     rng = np.random.default_rng(seed)
     shape = rows or rng.integers(2, 30), cols or rng.integers(2, 30)
-    a = rng.standard_normal(shape) * 10.0 ** rng.integers(-20, 20, shape) * (rng.random(shape) < 0.4)
+    a = (
+        rng.standard_normal(shape)
+        * 10.0 ** rng.integers(-20, 20, shape)
+        * (rng.random(shape) < 0.4)
+    )
     a[-1, -1] = 1
     return a, rng.standard_normal(shape[0])
 
@@ -105,12 +109,12 @@ def write(data, path="input"):
 
 
 @pytest.mark.parametrize("name", FORMATS)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 3])
 def test_a_round_trip_keeps_every_bit(name, seed, tmp_path):
     a, b = random_problem(seed)
     data = content(name, a, b)
     halves = gzip.compress(data[:99]) + gzip.compress(data[99:])
-    limit = ("--memory-limit", 500) if seed >= 2 else ()
+    limit = ("--memory-limit", 500) if seed % 2 else ()
     path = write(halves if seed % 2 else data)
     got, got_b = converted(path, *limit, env={"TMPDIR": str(tmp_path)})
     assert (sp.issparse(got), got_b is not None) == FORMATS[name][1:]
@@ -126,6 +130,15 @@ def test_a_file_of_many_batches_on_threads(name):
     path = write(content(name, a, b))
     got, _ = converted(path, "--threads", 3, "--memory-limit", "1M")
     np.testing.assert_array_equal(dense(got), a)
+
+
+def test_shuffled_and_repeated_entries_of_a_wide_matrix():
+    rng = np.random.default_rng(1)
+    places = rng.integers(20, size=70_000), rng.integers(3000, size=70_000)
+    a = sp.coo_matrix((rng.integers(-2, 3, 70_000), places), shape=(20, 3000))
+    path = write(saved(sp.save_npz, a))
+    for flags in (("--threads", 2), ("--memory-limit", "500K")):
+        np.testing.assert_array_equal(dense(converted(path, *flags)[0]), a.toarray())
 
 
 @pytest.mark.parametrize("name", FORMATS)

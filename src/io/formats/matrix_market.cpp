@@ -35,7 +35,8 @@ class MarketFile final : public MatrixFile {
     text.parse_rest(
         [&](Lines& lines, Batch& batch) {
           for (std::string_view line; lines.next(line);) {
-            if (!is_market_comment(line)) parse_line(line, lines.number, batch);
+            if (take_plain_entry(line, batch) || is_market_comment(line)) continue;
+            parse_line(line, lines.number, batch);
           }
         },
         [&](Batch& batch) {
@@ -95,8 +96,8 @@ class MarketFile final : public MatrixFile {
     };
     if (!take_count(rest, outline.rows) || !take_count(rest, outline.cols) ||
         (coordinate_ && !take_count(rest, entries_)) || !trimmed(rest).empty()) {
-      refuse(coordinate_ ? "expected the numbers of rows, columns and entries, each below 2^64"
-                         : "expected the numbers of rows and columns, each below 2^64");
+      refuse(coordinate_ ? "expected the numbers of rows, columns and entries, each below 10^19"
+                         : "expected the numbers of rows and columns, each below 10^19");
     }
     rest = line;
     const Index rows = outline.rows;
@@ -111,6 +112,20 @@ class MarketFile final : public MatrixFile {
       refuse(fmt::format("it announces {} entries, but the limit for a file of this size is {:.0f}",
                          entries_, limit));
     }
+  }
+
+  // The usual line, without the cost of keeping track for a message.
+  bool take_plain_entry(std::string_view line, Batch& batch) const {
+    Index row = 0;
+    Index col = 0;
+    double value = 1;
+    if (!coordinate_ || !take_count(line, row) || !take_count(line, col) ||
+        !(pattern_ || take_number(line, value)) || !line.empty() || row - 1 >= outline.rows ||
+        col - 1 >= outline.cols || (mirror_ < 0 && row == col)) {
+      return false;
+    }
+    batch.add(row - 1, col - 1, value);
+    return true;
   }
 
   void parse_line(std::string_view line, Index number, Batch& batch) const {

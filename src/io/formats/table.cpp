@@ -132,18 +132,27 @@ class TableFile final : public MatrixFile {
     const Index first = layout_.first_number();
     Cells cells(line, layout_.separator);
     Index column = 0;
-    for (std::string_view cell; cells.next(cell); ++column) {
+    const auto keep = [&](double value) {
+      if (column - first == response_) {
+        batch.responses.push_back(value);
+      } else if (!only_response_) {
+        batch.values.push_back(value);
+      }
+    };
+    for (std::string_view cell;; ++column) {
+      const bool numeric = column >= first && column < layout_.width;
+      double value = 0;
+      if (numeric && cells.next_plain(value, layout_.decimal_mark)) {
+        keep(value);
+        continue;
+      }
+      if (!cells.next(cell)) break;
       if (cells.open_quote()) refuse(number, column, "a quote is opened but not closed");
-      if (column >= first && column < layout_.width) {
-        double value = 0;
+      if (numeric) {
         if (!parse_number(cell, value, layout_.decimal_mark)) {
           refuse(number, column, complaint(cell, number, column));
         }
-        if (column - first == response_) {
-          batch.responses.push_back(value);
-        } else if (!only_response_) {
-          batch.values.push_back(value);
-        }
+        keep(value);
       } else if ((column < layout_.margin || column >= layout_.width) && !trimmed(cell).empty()) {
         refuse(number, column,
                fmt::format("{} lies outside the table, whose rows have {} cells", excerpt(cell),

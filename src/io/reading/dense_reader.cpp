@@ -2,6 +2,7 @@
 
 #include "base/bytes.hpp"
 #include "base/errors.hpp"
+#include "io/reading/huge_pages.hpp"
 #include "kernels/panel_ops.hpp"
 
 namespace jadmm {
@@ -43,7 +44,7 @@ void for_each_band(MatrixFile& file, Range columns, Index entries,
   file.scan([&](const Batch& batch) {
     for (Index start = 0; start < batch.values.size(); start += cols) {
       const ConstSpan part = slice(batch.values, {start + columns.first, columns.count});
-      band.reserve(height * columns.count);
+      reserve_on_huge_pages(band, height * columns.count);
       band.insert(band.end(), part.begin(), part.end());
       if (++rows.count == height) flush();
     }
@@ -57,7 +58,10 @@ Buffer read_dense(MatrixFile& file, Range columns, double most_bytes) {
   const Index band_entries = std::max(Index{1} << 17, 8 * columns.count);
   Buffer matrix;
   const auto place = [&](Range rows, const Vector& band) {
-    transpose(band, rows.count, columns.count, &matrix.span()[rows.first], outline.rows);
+    for_each_piece({0, rows.count}, ceil_div(band_entries, columns.count), [&](Range part) {
+      transpose(slice(band, {part.first * columns.count, part.count * columns.count}), part.count,
+                columns.count, &matrix.span()[rows.first + part.first], outline.rows);
+    });
   };
   if (outline.complete) {
     require_room(outline, real(outline.rows) * real(columns.count), most_bytes);
@@ -71,10 +75,12 @@ Buffer read_dense(MatrixFile& file, Range columns, double most_bytes) {
   }
   // Where a column starts is not known until the last row is, so the matrix is held twice.
   std::vector<std::pair<Range, Vector>> bands;
-  for_each_band(file, columns, band_entries, [&](Range rows, Vector& band) {
-    require_room(outline, 2 * real(rows.end() * columns.count), most_bytes);
-    bands.emplace_back(rows, std::move(band));
-  });
+  constexpr Index kHeldBandEntries = Index{1} << 22;  // many huge pages
+  for_each_band(file, columns, std::max(band_entries, kHeldBandEntries),
+                [&](Range rows, Vector& band) {
+                  require_room(outline, 2 * real(rows.end() * columns.count), most_bytes);
+                  bands.emplace_back(rows, std::move(band));
+                });
   matrix = Buffer(outline.rows * columns.count);
   for (; !bands.empty(); bands.pop_back()) place(bands.back().first, bands.back().second);
   return matrix;

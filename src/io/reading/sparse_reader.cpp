@@ -1,9 +1,11 @@
 #include "io/reading/sparse_reader.hpp"
 
+#include <bit>
 #include <numeric>
 
 #include "base/bytes.hpp"
 #include "base/errors.hpp"
+#include "io/reading/huge_pages.hpp"
 #include "parallel/threads.hpp"
 
 namespace jadmm {
@@ -23,6 +25,84 @@ void sort_columns(SparseColumns& matrix, Range columns) {
     for (Index k = 0; k < rows.size(); ++k) std::tie(rows[k], values[k]) = pairs[k];
   }
 }
+
+// Sending each entry straight to its column would miss the cache every time. So entries go to the
+// end of one of a few hundred groups of columns first, and each group is then put in order.
+class ColumnGroups {
+ public:
+  ColumnGroups(SparseColumns& matrix, std::string_view label) : matrix_(matrix), label_(label) {
+    constexpr Index kMostGroups = 256;
+    constexpr Index kWidest = Index{1} << 16;
+    const Index width = std::min(std::bit_ceil(ceil_div(matrix.cols(), kMostGroups)), kWidest);
+    shift_ = std::countr_zero(width);
+    for_each_piece({0, matrix.cols()}, width, [&](Range columns) {
+      groups_.push_back({columns, matrix.starts[columns.first], matrix.starts[columns.end()]});
+    });
+    const auto allocate = [&](auto& values) {
+      reserve_on_huge_pages(values, matrix.starts.back());
+      values.resize(matrix.starts.back());
+    };
+    allocate(matrix.row);
+    allocate(matrix.values);
+    allocate(within_);
+  }
+
+  [[nodiscard]] Index count() const { return groups_.size(); }
+
+  // Takes the entries that belong to `groups`. The batch calls the matrix's first column `first`.
+  void add(const Batch& batch, Index first, Range groups) {
+    for (Index k = 0; k < batch.values.size(); ++k) {
+      const Index j = batch.col[k] - first;
+      if (j >= matrix_.cols() || !groups.contains(j >> shift_)) continue;
+      Group& group = groups_[j >> shift_];
+      if (group.next == group.end || batch.row[k] >= matrix_.rows) changed();
+      matrix_.row[group.next] = batch.row[k];
+      matrix_.values[group.next] = batch.values[k];
+      within_[group.next++] = static_cast<std::uint16_t>(j - group.columns.first);
+    }
+  }
+
+  void put_in_order(Range groups) {
+    for (const Group& group : slice(groups_, groups)) {
+      if (group.next != group.end) changed();
+      const Index start = matrix_.starts[group.columns.first];
+      const Range entries{start, group.end - start};
+      if (!std::ranges::is_sorted(slice(within_, entries))) {
+        distribute(matrix_.row, group.columns, entries);
+        distribute(matrix_.values, group.columns, entries);
+      }
+      sort_columns(matrix_, group.columns);
+    }
+  }
+
+ private:
+  struct Group {
+    Range columns;
+    Index next = 0;
+    Index end = 0;
+  };
+
+  [[noreturn]] void changed() const { fail("{} changed while it was read", label_); }
+
+  template <class Value>
+  void distribute(std::vector<Value>& field, Range columns, Range entries) const {
+    const auto starts = slice(matrix_.starts, {columns.first, columns.count + 1});
+    Indices next(starts.begin(), starts.end());
+    const auto part = slice(field, entries);
+    const std::vector<Value> arrived(part.begin(), part.end());
+    for (Index k = 0; k < entries.count; ++k) {
+      const Index j = within_[entries.first + k];
+      if (next[j] == starts[j + 1]) changed();
+      field[next[j]++] = arrived[k];
+    }
+  }
+
+  SparseColumns& matrix_;
+  std::string_view label_;
+  int shift_ = 0;
+  std::vector<Group> groups_;
+  std::vector<std::uint16_t> within_;  // each entry's column in its group
+};
 
 void sum_repeated(SparseColumns& matrix, Index first_col, std::string_view label) {
   Index from = 0;
@@ -96,32 +176,19 @@ SparseColumns SparseReader::read(Range columns) const {
   matrix.rows = outline.rows;
   matrix.starts.resize(columns.count + 1);
   for (Index j = 0; j <= columns.count; ++j) matrix.starts[j] = entries({columns.first, j});
-  matrix.row.resize(entries(columns));
-  matrix.values.resize(entries(columns));
 
-  Indices next = matrix.starts;
+  ColumnGroups groups(matrix, outline.label);
+  const Range all{0, groups.count()};
   const Index first = outline.first_col + columns.first;
-  const auto changed = [&] { fail("{} changed while it was read", outline.label); };
-  const auto place = [&](const Batch& batch, Range part) {
-    for (Index k = 0; k < batch.values.size(); ++k) {
-      const Index j = batch.col[k] - first;
-      if (!part.contains(j)) continue;
-      if (next[j] == matrix.starts[j + 1] || batch.row[k] >= matrix.rows) changed();
-      matrix.row[next[j]] = batch.row[k];
-      matrix.values[next[j]++] = batch.values[k];
-    }
-  };
-  const Range all{0, columns.count};
   if (kept_.empty() && !matrix.values.empty()) {
-    file_.scan([&](const Batch& batch) { place(batch, all); });
+    file_.scan([&](const Batch& batch) { groups.add(batch, first, all); });
   }
   const Index threads = useful_threads(file_.input().request().threads, matrix.values.size());
   on_threads(threads, [&](Index thread) {
-    const Range part = share(all, thread, threads);
-    for (const Batch& batch : kept_) place(batch, part);
-    sort_columns(matrix, part);
+    const Range own = share(all, thread, threads);
+    for (const Batch& batch : kept_) groups.add(batch, first, own);
+    groups.put_in_order(own);
   });
-  if (!std::equal(matrix.starts.begin() + 1, matrix.starts.end(), next.begin())) changed();
   sum_repeated(matrix, columns.first, outline.label);
   return matrix;
 }

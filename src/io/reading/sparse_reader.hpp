@@ -8,7 +8,7 @@
 namespace jadmm {
 
 // Makes compressed columns out of entries in any order: one scan counts them, and another puts
-// those of the wanted columns straight into their places.
+// those of the wanted columns into their places.
 class SparseReader {
  public:
   static constexpr Index kEntryBytes = sizeof(double) + sizeof(std::uint32_t);

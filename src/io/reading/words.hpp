@@ -3,7 +3,6 @@
 
 #include <fast_float/fast_float.h>
 
-#include <charconv>
 #include <string>
 #include <string_view>
 
@@ -47,7 +46,7 @@ inline bool parse_number(std::string_view word, double& value, char decimal_mark
 
 // As parse_number() on the next word, which is removed from `rest` only if it is one. It is faster,
 // since the number's end is not looked for beforehand.
-inline bool take_number(std::string_view& rest, double& value) {
+[[gnu::always_inline]] inline bool take_number(std::string_view& rest, double& value) {
   skip_blanks(rest);
   const char* end = rest.data() + rest.size();
   const auto result = fast_float::from_chars(rest.data(), end, value);
@@ -62,13 +61,19 @@ inline bool take_number(std::string_view& rest, double& value) {
 }
 
 // The same for a whole number, which ends at a blank or else at `mark`.
-inline bool take_count(std::string_view& rest, Index& count, char mark = ' ') {
+[[gnu::always_inline]] inline bool take_count(std::string_view& rest, Index& count,
+                                              char mark = ' ') {
   skip_blanks(rest);
-  const char* end = rest.data() + rest.size();
-  const auto result = std::from_chars(rest.data(), end, count);
-  if (result.ec != std::errc()) return false;
-  if (result.ptr != end && !is_blank(*result.ptr) && *result.ptr != mark) return false;
-  rest = {result.ptr, end};
+  constexpr Index kMostDigits = 19;  // which cannot overflow
+  Index size = 0;
+  Index value = 0;
+  for (; size < rest.size() && is_digit(rest[size]); ++size) {
+    value = 10 * value + static_cast<Index>(rest[size] - '0');
+  }
+  if (size == 0 || size > kMostDigits) return false;
+  if (size < rest.size() && !is_blank(rest[size]) && rest[size] != mark) return false;
+  count = value;
+  rest.remove_prefix(size);
   return true;
 }
 
