@@ -277,6 +277,16 @@ def test_a_decompression_bomb_is_refused():
     assert "more cells than the limit" in refusal("info", write(gzip.compress(b"0," * 10**7)))
 
 
+def test_a_sparse_group_that_claims_more_than_it_stores_is_refused():
+    with h5py.File("p.h5", "w") as file:
+        group = file.create_group("X")
+        group.attrs.update({"encoding-type": "csc_matrix", "shape": (2, 1)})
+        group["indptr"] = [0, 10**13]
+        for name in ("data", "indices"):
+            group.create_dataset(name, (10**13,), "i4", chunks=(1000,))
+    assert "claims 10000000000000 entries" in refusal("convert", "p.h5", "-o", "out.h5")
+
+
 def expected_rows():
     with open(public_data("formats/expected.csv")) as file:
         return list(csv.DictReader(file))

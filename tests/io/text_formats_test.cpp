@@ -52,15 +52,13 @@ TEST(TablesOnRanks, HoweverOneIsSavedItGivesTheSameNumbers) {
            "\xef\xbb\xbf" + clean,
            "\xff\xfe" + recode(clean, "UTF-8", "UTF-16LE").value_or(""),
            recode(clean, "UTF-8", "UTF-16BE").value_or(""),
-           "\xef\xbb\xbf"
-           "1.5,-2,3\r\n4,5,6.25",
+           "\ufeff1.5,-2,3\r\n4,5,6.25",
            "a,b,y\r1.5,-2,3\r4,5,6.25\r\x1a",
            "a;b;y\n1,5;-2;3\n4;5;6,25\n",
            "sep=;\na;b;y\n1.5;-2;3\n4;5;6.25\n",
            "900 nm\t902 nm\ty\n1,5\t-2\t3\n4\t5\t6,25\n",
            "  a   b   y\n 1.5 \t -2 3 \n4 5 6.25\n",
-           "a|b|y\n+1.5|\xe2\x88\x92"
-           "2|0.3D+01\n4|5|625e-2\n",
+           "a|b|y\n+1.5|\u22122|0.3D+01\n4|5|625e-2\n",
            "\"a, \"\"first\"\"\",\"b\nc\",y\n\"1,5\",\"-2\",3\n4, \"5\" ,\"6,25\"\n",
            "Survey of 2024,,\nby me\n,,\n\na,b,y\n\n1.5,-2,3\n,,\n# a remark\n4,5,6.25\n,,\n",
            "Survey\n1.5,-2,3\n4,5,6.25\n",

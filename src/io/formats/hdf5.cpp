@@ -16,6 +16,14 @@ Numbers hdf5_numbers(const SharedHdf5& file, const std::string& name) {
   if (!file->has(name) || file->entries_of(name) == Index{0}) return {};
   const auto array = std::make_shared<const hdf5::Array>(file, name);
   if (array->shape().size() != 1) fail("{} is damaged: it must have one dimension", array->label());
+  // Chunks that were never written read as zeros, however many are claimed.
+  constexpr double kMostEntriesAByte = 2000;
+  constexpr double kAlwaysAllowed = 1 << 24;
+  const double limit = std::max(kAlwaysAllowed, kMostEntriesAByte * array->stored_bytes());
+  if (real(array->length()) > limit) {
+    fail("{} claims {} entries, but the limit for what the file stores of it is {:.0f}",
+         array->label(), array->length(), limit);
+  }
   return {array->length(), [array]() -> Numbers::Reader {
             return [array, first = Index{0}](Span next) mutable {
               array->read_part(first, next);

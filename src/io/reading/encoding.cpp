@@ -117,7 +117,7 @@ std::wstring fold_case(std::string_view text) {
   std::wstring folded(bytes.size() / sizeof(wchar_t), L'\0');
   std::memcpy(folded.data(), bytes.data(), bytes.size());
   for (wchar_t& c : folded) {
-    const auto code = static_cast<wint_t>(c);
+    const wint_t code = std::char_traits<wchar_t>::to_int_type(c);
     c = static_cast<wchar_t>(unicode != nullptr ? towupper_l(code, unicode) : towupper(code));
   }
   return folded;
