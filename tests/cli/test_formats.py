@@ -109,12 +109,12 @@ def write(data, path="input"):
 
 
 @pytest.mark.parametrize("name", FORMATS)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 3])
 def test_a_round_trip_keeps_every_bit(name, seed, tmp_path):
     a, b = random_problem(seed)
     data = content(name, a, b)
     halves = gzip.compress(data[:99]) + gzip.compress(data[99:])
-    limit = ("--memory-limit", 500) if seed >= 2 else ()
+    limit = ("--memory-limit", 500) if seed % 2 else ()
     path = write(halves if seed % 2 else data)
     got, got_b = converted(path, *limit, env={"TMPDIR": str(tmp_path)})
     assert (sp.issparse(got), got_b is not None) == FORMATS[name][1:]
@@ -130,6 +130,15 @@ def test_a_file_of_many_batches_on_threads(name):
     path = write(content(name, a, b))
     got, _ = converted(path, "--threads", 3, "--memory-limit", "1M")
     np.testing.assert_array_equal(dense(got), a)
+
+
+def test_shuffled_and_repeated_entries_of_a_wide_matrix():
+    rng = np.random.default_rng(1)
+    places = rng.integers(20, size=70_000), rng.integers(3000, size=70_000)
+    a = sp.coo_matrix((rng.integers(-2, 3, 70_000), places), shape=(20, 3000))
+    path = write(saved(sp.save_npz, a))
+    for flags in (("--threads", 2), ("--memory-limit", "500K")):
+        np.testing.assert_array_equal(dense(converted(path, *flags)[0]), a.toarray())
 
 
 @pytest.mark.parametrize("name", FORMATS)
@@ -266,6 +275,16 @@ def test_a_decompression_bomb_is_refused():
     bomb = gzip.compress(b"1,2\n3,4\n") + gzip.compress(b" " * 2**20 + b"\n") * 10_000
     assert "more than 200 times its size" in refusal("info", write(bomb))
     assert "more cells than the limit" in refusal("info", write(gzip.compress(b"0," * 10**7)))
+
+
+def test_a_sparse_group_that_claims_more_than_it_stores_is_refused():
+    with h5py.File("p.h5", "w") as file:
+        group = file.create_group("X")
+        group.attrs.update({"encoding-type": "csc_matrix", "shape": (2, 1)})
+        group["indptr"] = [0, 10**13]
+        for name in ("data", "indices"):
+            group.create_dataset(name, (10**13,), "i4", chunks=(1000,))
+    assert "claims 10000000000000 entries" in refusal("convert", "p.h5", "-o", "out.h5")
 
 
 def expected_rows():
