@@ -124,6 +124,9 @@ Exit run_solve(const Arguments& arguments, const Communicator& comm, const Conso
                               "--sigma S, which asks only for |Ax - b| <= S.");
   }
   if (output) write_solution(*output, path);
+  if (output && result.intercept && output->ends_with(".npy")) {
+    console.log("note: a .npy file holds x alone; the intercept is in the summary.");
+  }
 
   if (arguments.has("json")) {
     console.print(to_json(path, total.seconds()));
