@@ -29,7 +29,8 @@ void Penalty::prox(Index first, double step, Span x) const {
 }
 
 double Penalty::curvature_at(Index j, double x) const {
-  return slopes_at(j, x).is_point() ? own(j).quadratic : kUnlimited;
+  if (!slopes_at(j, x).is_point()) return kUnlimited;
+  return own(j).quadratic;
 }
 
 Interval Penalty::slopes_at(Index j, double x) const {
