@@ -32,6 +32,11 @@ def saved_iterations(path="run.ckpt"):
     return int(load(path, "shared/iterations")[0])
 
 
+def add_noise():
+    """Or the solution may come out exact, and meet any tolerance."""
+    generate("p.h5", "--noise", 0.01)
+
+
 def start(*words, ranks=None):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "stdin": subprocess.DEVNULL}
     return subprocess.Popen(command("solve", *words, ranks=ranks), text=True, **pipes)
@@ -82,6 +87,7 @@ def test_auto_resumes_anywhere_on_problems_of_any_kind(kind):
 
 
 def test_the_time_limit_is_for_each_run_and_the_iteration_limit_for_all():
+    add_noise()
     flags = ("solve", "p.h5", *THESIS, *RESUME, *ENDLESS, "--time-limit", 0.05)
     first, second = report(*flags, code=3), report(*flags, code=3)
     assert second["iterations"] > second["resumed_from"] == first["iterations"]
@@ -95,16 +101,19 @@ def test_the_time_limit_is_for_each_run_and_the_iteration_limit_for_all():
     [(signal.SIGUSR1, 3), (signal.SIGUSR1, None), (signal.SIGINT, None), (signal.SIGTERM, None)],
 )
 def test_a_signal_saves_and_the_exit_code_says_so(number, ranks):
+    add_noise()
     with start("p.h5", *SAVE, *ENDLESS, "--json", ranks=ranks) as process:
         wait_until_iterating(process)
         process.send_signal(number)
         result = json.loads(process.communicate(timeout=60)[0])
     assert (process.returncode, result["status"]) == (5, "interrupted")
     assert saved_iterations() == result["iterations"]
-    assert report("solve", "p.h5", *RESUME)["resumed_from"] == result["iterations"]
+    again = report("solve", "p.h5", *RESUME, "--max-iter", result["iterations"] + 100_000)
+    assert again["resumed_from"] == result["iterations"]
 
 
 def test_the_second_that_mpiexec_grants_after_sigterm_is_enough():
+    add_noise()
     with start("p.h5", *THESIS, *SAVE, *ENDLESS, ranks=2) as process:
         wait_until_iterating(process)
         process.terminate()

@@ -94,6 +94,7 @@ def test_an_unsolved_run_writes_its_best_point_which_verify_rejects(flags, statu
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
 def test_a_signal_ends_the_run_with_its_best_point(number):
+    generate("p.h5", "--noise", 0.01)  # or the solution may come out exact
     words = ("solve", "p.h5", "--tol", 1e-300, "--max-iter", "1e12", "--json", "-o", "s.h5")
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command(*words), **pipes) as process:

@@ -56,7 +56,8 @@ class Laptop:
     def start(self, target, **settings):
         words = [f"{name}={value}" for name, value in (self.settings | settings).items()]
         return subprocess.Popen(
-            ["make", "-f", PROJECT / "Makefile.ec2", target, *words],
+            # A test run in the background inherits an ignored SIGINT.
+            ["env", "--default-signal=INT", "make", "-f", PROJECT / "Makefile.ec2", target, *words],
             cwd=self.folder,
             env=self.env,
             text=True,
