@@ -11,7 +11,7 @@
 #include "base/buffer.hpp"
 #include "base/stopwatch.hpp"
 #include "bench/stream.hpp"
-#include "io/problem_header.hpp"
+#include "io/dataset.hpp"
 #include "jadmm/jadmm.hpp"
 #include "kernels/blas.hpp"
 #include "parallel/collectives.hpp"
@@ -66,10 +66,11 @@ double one_iteration(const Problem& problem) {
 
 void run(const Communicator& comm, const char* path, int rounds) {
   const blas::ThreadLimit limit(1);
-  const ProblemHeader header = read_header(path, {}, Rhs::kRequired, comm);
-  const Range own = own_share(comm, header.cols);
+  const Dataset dataset = open_dataset(path, Rhs::kRequired, comm, {});
+  const ProblemHeader& header = dataset.header;
+  const Range own = dataset.owned;
   const Buffer storage(header.rows * own.count);
-  open_matrix(path, header, own)->read(own, storage.span());
+  dataset.source->read(own, storage.span());
   const Panel a{storage.span().data(), header.rows, own.count};
   const Problem problem = basis_pursuit(storage.span(), header.b, comm);
   const ConstSpan sparse = slice(header.x_true, own);

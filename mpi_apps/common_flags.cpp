@@ -6,10 +6,8 @@
 
 namespace jadmm::cli {
 
-Flag rhs_flag() { return {"rhs", "FILE", "take b from this file, in any format"}; }
-
 std::vector<Flag> input_flags() {
-  return {rhs_flag(),
+  return {{"rhs", "FILE", "take b from this file, in any format"},
           {"matrix-name", "NAME", "the variable that is A (default: A, X, or the only one)"},
           {"rhs-name", "NAME", "the variable or column that is b (default: b or y)"},
           {"response", "COLUMN", "a table's column that is b: name or number (default: last)"},

@@ -6,7 +6,6 @@
 
 namespace jadmm::cli {
 
-Flag rhs_flag();
 Flag threads_flag();
 Flag json_flag();
 

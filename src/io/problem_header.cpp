@@ -212,18 +212,6 @@ void share_header(const Communicator& comm, ProblemHeader& header) {
             h.shards.problem_id, h.seed, h.hollow, h.b, h.x_true, h.storage, h.notes);
 }
 
-ProblemHeader read_header(const fs::path& path, const fs::path& rhs, Rhs need,
-                          const Communicator& comm) {
-  ProblemHeader header;
-  on_root(comm, [&] {
-    ReadOptions options;
-    options.rhs = rhs;
-    header = read_stored_header(std::make_shared<Input>(path, lone_request(options)), need);
-  });
-  share_header(comm, header);
-  return header;
-}
-
 std::unique_ptr<ColumnSource> open_matrix(const fs::path& path, const ProblemHeader& header,
                                           Range wanted) {
   if (header.layout == ProblemHeader::Layout::kImplicit) {

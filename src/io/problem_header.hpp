@@ -48,10 +48,6 @@ Vector read_rhs_for(const ProblemHeader& header, const ReadOptions& options);
 // Gives every rank the header of rank 0. Collective.
 void share_header(const Communicator& comm, ProblemHeader& header);
 
-// Rank 0 reads and checks the header, and every rank gets it. `rhs` is another file to take b from.
-ProblemHeader read_header(const std::filesystem::path& path, const std::filesystem::path& rhs,
-                          Rhs need, const Communicator& comm);
-
 // Opens the matrix for this rank, which will read only the columns `wanted`.
 std::unique_ptr<ColumnSource> open_matrix(const std::filesystem::path& path,
                                           const ProblemHeader& header, Range wanted);

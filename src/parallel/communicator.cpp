@@ -16,7 +16,7 @@ bool started_by_launcher() {
 
 // Settings of Open MPI's file layer. The user's own take precedence.
 void choose_safe_mpi_io() {
-  // Data sieving can damage a neighbour's part of a shared file (Open MPI issue #12718).
+  // Data sieving can damage a neighbour's part of a shared file (open-mpi/ompi#12718).
   setenv("OMPI_MCA_fbtl_posix_write_datasieving", "0", 0);
   // We use no shared file pointer, and these components leave files of their own beside ours.
   setenv("OMPI_MCA_sharedfp", "^lockedfile,individual", 0);
