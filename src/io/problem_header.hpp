@@ -10,6 +10,7 @@
 #include "io/shards.hpp"
 #include "io/stored_columns.hpp"
 #include "jadmm/communicator.hpp"
+#include "jadmm/linear_program.hpp"
 
 namespace jadmm {
 
@@ -29,6 +30,7 @@ struct ProblemHeader {
 
   Vector b;       // empty if the file has none
   Vector x_true;  // likewise
+  std::optional<LinearProgram> program;
   std::string storage;
   std::vector<std::string> notes;
 };

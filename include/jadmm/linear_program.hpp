@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace jadmm {
+
+// All of a linear program but its m x n matrix A:
+//
+//   minimise cost'x + constant   subject to   row_lower <= Ax <= row_upper,   lower <= x <= upper.
+//
+// An absent bound is infinite. The same on every rank.
+struct LinearProgram {
+  std::vector<double> cost;  // n entries, as have the next two
+  std::vector<double> lower;
+  std::vector<double> upper;
+  std::vector<double> row_lower;  // m entries, as has the next
+  std::vector<double> row_upper;
+  double constant = 0;
+  bool maximize = false;
+  std::size_t integers = 0;  // how many variables its file wants whole, or semi-continuous
+};
+
+}  // namespace jadmm
