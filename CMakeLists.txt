@@ -45,9 +45,10 @@ target_link_libraries(jadmm_library PUBLIC MPI::MPI_CXX PRIVATE jadmm_internals)
 add_library(jadmm_internals INTERFACE)
 target_include_directories(jadmm_internals INTERFACE src ${PROJECT_SOURCE_DIR})
 target_include_directories(jadmm_internals SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR}
-  ${FAST_FLOAT_INCLUDE_DIR})
+  ${FAST_FLOAT_INCLUDE_DIR} ${CHOLMOD_INCLUDE_DIR})
 target_link_libraries(jadmm_internals INTERFACE jadmm_blas OpenMP::OpenMP_CXX fmt::fmt
-  jadmm_highway PkgConfig::ParallelHDF5 PkgConfig::Lzf PkgConfig::XxHash PkgConfig::Zip ZLIB::ZLIB)
+  jadmm_highway PkgConfig::ParallelHDF5 PkgConfig::Lzf PkgConfig::XxHash PkgConfig::Zip ZLIB::ZLIB
+  ${CHOLMOD_LIBRARY})
 
 add_subdirectory(mpi_apps)
 add_subdirectory(examples)

@@ -20,6 +20,7 @@ void add_certificate(Json& json, const Certificate& certificate) {
   json["gap"] = certificate.gap;
   json["dual_residual"] = certificate.dual_residual;
   json["separation"] = certificate.separation;
+  json["descent"] = certificate.descent;
   json["ray_error"] = certificate.ray_error;
 }
 
@@ -90,7 +91,9 @@ std::string to_json(const Path& path, double total_seconds) {
 }
 
 std::string to_json(const Verdict& verdict) {
-  const char* claim = verdict.claims_infeasible ? "infeasible" : "solved";
+  const char* claim = verdict.claims_infeasible  ? "infeasible"
+                      : verdict.claims_unbounded ? "unbounded"
+                                                 : "solved";
   Json json{{"status", verdict.accepted ? claim : "rejected"}, {"verified", verdict.accepted}};
   add_certificate(json, verdict.certificate);
   json["relative_error"] = or_null(verdict.relative_error);

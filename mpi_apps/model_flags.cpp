@@ -46,7 +46,8 @@ Vector read_list(const Arguments& arguments, const std::string& flag, const Comm
 std::vector<Flag> model_flags() {
   return {
       {"problem", "NAME",
-       "basis-pursuit (the default), bpdn, lasso, elastic-net, ridge, logistic, lad or huber"},
+       "basis-pursuit (the default), bpdn, lasso, elastic-net, ridge, group-lasso, logistic, lad, "
+       "huber, or lp (the default for MPS)"},
       {"lambda", "L", "the factor of the penalty"},
       {"lambda-ratio", "R", "or that over the least lambda that gives x = 0"},
       {"path", "K", "K lambdas, from the largest useful one down to that (default ratio 0.01)"},
@@ -60,11 +61,14 @@ std::vector<Flag> model_flags() {
       {"nonnegative", "", "--lower 0"},
       {"intercept", "", "fit Ax + c, with c free"},
       {"standardize", "",
-       "penalise as if each column had standard deviation 1; x keeps your units"}};
+       "penalise as if each column had standard deviation 1; x keeps your units"},
+      {"maximize", "", "lp: maximise, whatever the file says"},
+      {"relax", "", "lp: let integer variables take any value"}};
 }
 
 Model read_model(const Arguments& arguments, const Communicator& comm) {
-  Model model{.name = arguments.get<std::string>("problem").value_or(Model().name),
+  const bool program = arguments.has("maximize") || arguments.has("relax");
+  Model model{.name = arguments.get<std::string>("problem").value_or(program ? "lp" : Model().name),
               .lambda = arguments.get<double>("lambda"),
               .lambda_ratio = arguments.get<double>("lambda-ratio"),
               .l1_ratio = arguments.get<double>("l1-ratio"),
@@ -74,7 +78,9 @@ Model read_model(const Arguments& arguments, const Communicator& comm) {
               .lower = read_list(arguments, "lower", comm),
               .upper = read_list(arguments, "upper", comm),
               .intercept = arguments.has("intercept"),
-              .standardize = arguments.has("standardize")};
+              .standardize = arguments.has("standardize"),
+              .maximize = arguments.has("maximize"),
+              .relax = arguments.has("relax")};
   for (Vector* bounds : {&model.lower, &model.upper}) {  // as files of bounds write infinity
     for (double& bound : *bounds) bound *= std::abs(bound) >= 1e20 ? HUGE_VAL : 1;
   }

@@ -82,7 +82,7 @@ void announce(const Console& log, const Problem& problem, const Model& model,
 
 Exit exit_code(Status status) {
   if (status == Status::kSolved) return Exit::kSuccess;
-  if (status == Status::kInfeasible) return Exit::kInfeasible;
+  if (is_proved(status)) return Exit::kInfeasible;
   return status == Status::kInterrupted ? Exit::kInterrupted : Exit::kNotConverged;
 }
 
@@ -101,12 +101,13 @@ Exit run_solve(const Arguments& arguments, const Communicator& comm, const Conso
   const auto output = arguments.get<std::string>("output");
   const ReadOptions reading = read_options(arguments);
   Options options = solve_options(arguments);
-  const Model model = read_model(arguments, comm);
+  Model model = read_model(arguments, comm);
   if (output) check_output(*output, input, comm, reading);
   const Console log = arguments.has("quiet") ? Console(false) : console;
   const auto checkpoint = checked_checkpoint(arguments, options, comm, log);
 
   const Problem data = read_problem(input, comm, reading);
+  if (!arguments.has("problem") && data.model().program) model.name = data.name();
   if (const auto start = arguments.get<std::string>("warm-start"))
     options.warm_start = read_warm_start(*start, data);
   announce(log, data, model, options);
@@ -118,7 +119,7 @@ Exit run_solve(const Arguments& arguments, const Communicator& comm, const Conso
   const Result& result = path.total;
   table.finish();
   for (const std::string& note : result.notes) console.log("note: " + note);
-  if (result.status == Status::kInfeasible) {
+  if (result.status == Status::kInfeasible && !path.problem.model().program) {
     console.log(model.sigma ? "note: no x has |Ax - b| <= sigma; try a larger --sigma."
                             : "note: Ax = b has no solution. If b is noisy, try --problem bpdn "
                               "--sigma S, which asks only for |Ax - b| <= S.");
@@ -146,7 +147,8 @@ Command solve_command() {
       {"solve",
        {"INPUT"},
        "Minimises |x|_1 subject to Ax = b, or the --problem given. INPUT is a table, or an HDF5,\n"
-       "MATLAB, NumPy, Matrix Market or LIBSVM file. The status is 'solved', and the exit code 0,\n"
+       "MATLAB, NumPy, Matrix Market, LIBSVM or MPS file. The status is 'solved', and the exit "
+       "code 0,\n"
        "only if the relative residuals and the relative duality gap are all within --tol.",
        {{"output,o", "FILE", "write the solution as HDF5, or by its name as .csv, .npy or .mat"},
         {"method", "NAME", "auto (the default), or prox-jadmm: Algorithm 6 of Deng (2014)"},

@@ -20,13 +20,18 @@ std::string against_tolerance(double value, double tol) {
 void print_quality(const Console& console, const Certificate& certificate, double tol,
                    std::optional<double> relative_error) {
   if (!std::isnan(certificate.ray_error)) {
-    console.field("separation", against_tolerance(certificate.separation, tol));
+    const bool of_x = !std::isnan(certificate.descent);
+    console.field(of_x ? "descent" : "separation",
+                  against_tolerance(of_x ? certificate.descent : certificate.separation,
+                                    certificate.least_gain(tol)));
     console.field("ray error",
                   against_tolerance(certificate.ray_error, Certificate::kRayTolerance));
     if (certificate.proves_infeasible(tol)) return;
   }
-  console.field("objective", fmt::format("{:.12g}", certificate.objective));
+  const bool unbounded = certificate.proves_unbounded(tol);
+  if (!unbounded) console.field("objective", fmt::format("{:.12g}", certificate.objective));
   console.field("primal residual", against_tolerance(certificate.primal_residual, tol));
+  if (unbounded) return;
   console.field("gap", against_tolerance(certificate.gap, tol));
   if (certificate.dual_residual > 0)
     console.field("dual residual", against_tolerance(certificate.dual_residual, tol));
@@ -81,12 +86,13 @@ void print(const Console& console, const Model& model) {
   if (!model.lower.empty() || !model.upper.empty()) text += ", bounded";
   if (model.intercept) text += ", with an intercept";
   if (model.standardize) text += ", standardized";
+  if (model.maximize || (model.program && model.program->maximize)) text += ", maximised";
+  if (model.relax) text += ", relaxed";
   if (text != Model().name) console.field("problem", text);
 }
 
 void print(const Console& console, const Result& result, double total_seconds) {
-  const bool certified = result.status == Status::kSolved || result.status == Status::kInfeasible;
-  const char* remark = certified ? "" : " (not solved; best point so far)";
+  const char* remark = is_proved(result.status) ? "" : " (not solved; best point so far)";
   console.field("status", fmt::format("{}{}", to_string(result.status), remark));
   print_quality(console, result.certificate, result.tol, result.relative_error);
   if (result.intercept) console.field("intercept", fmt::format("{:.12g}", *result.intercept));

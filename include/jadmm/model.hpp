@@ -4,11 +4,13 @@
 #include <string>
 #include <vector>
 
+#include "jadmm/linear_program.hpp"
+
 namespace jadmm {
 
 // What to minimise on given data; docs/problems.md has the formulas. The same on every rank.
 struct Model {
-  // basis-pursuit, bpdn, lasso, elastic-net, ridge, logistic, lad or huber
+  // basis-pursuit, bpdn, lasso, elastic-net, ridge, logistic, lad, huber, group-lasso or lp
   std::string name = "basis-pursuit";
 
   std::optional<double> lambda;        // the penalty's factor, or else
@@ -24,6 +26,11 @@ struct Model {
 
   bool intercept = false;    // fit Ax + c, with c free
   bool standardize = false;  // penalise x_j as if its column had a standard deviation of 1
+
+  // Only for lp.
+  std::optional<LinearProgram> program{};  // by default that of the file that A came from
+  bool maximize = false;                   // whatever the program says
+  bool relax = false;                      // let its integer variables take any value
 };
 
 // Throws OptionError for a name, a value or a combination that makes no sense. pose() calls it too.

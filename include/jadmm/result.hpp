@@ -19,10 +19,16 @@ enum class Status {
   kDiverged,
   kInterrupted,
   kInfeasible,  // the certificate proves that Ax = b has no solution
+  kUnbounded,   // or that a linear program's objective has no limit
 };
 
 // "solved", "iteration_limit", and so on.
 std::string_view to_string(Status status);
+
+// Whether the run ended with a certificate, of whatever kind.
+constexpr bool is_proved(Status status) {
+  return status == Status::kSolved || status == Status::kInfeasible || status == Status::kUnbounded;
+}
 
 // How good a pair (x, y) is, on the data as given and on every column. For basis pursuit:
 struct Certificate {
@@ -41,6 +47,10 @@ struct Certificate {
   // intercept or a weight of zero. docs/problems.md has the measures of each problem.
   double dual_residual = kUnknown;
 
+  // Known only for a linear program's ray. With a direction of x, ray_error is about that.
+  double descent = kUnknown;     // what the objective gains along it, over the terms of that
+  double ray_margin = kUnknown;  // what it and the separation must exceed, in place of tol
+
   // The least tolerance at which the certificate holds; NaN if the residual or the gap is.
   [[nodiscard]] double shortfall() const {
     const double larger = gap > primal_residual || std::isnan(gap) ? gap : primal_residual;
@@ -51,7 +61,13 @@ struct Certificate {
   // Changing no entry of A by more than ray_error times itself makes A'y zero, and then every x has
   // a primal residual of at least `separation`.
   [[nodiscard]] bool proves_infeasible(double tol) const {
-    return ray_error <= kRayTolerance && separation > tol;
+    return ray_error <= kRayTolerance && separation > least_gain(tol);
+  }
+  [[nodiscard]] bool proves_unbounded(double tol) const {
+    return ray_error <= kRayTolerance && descent > least_gain(tol) && primal_residual <= tol;
+  }
+  [[nodiscard]] double least_gain(double tol) const {
+    return std::isnan(ray_margin) ? tol : ray_margin;
   }
 };
 
@@ -104,6 +120,7 @@ struct Result {
   std::optional<Progress> resumed_from;
   std::int64_t checkpoints = 0;    // saved by this run
   std::vector<std::string> notes;  // what else the user should know, a sentence each
+  std::vector<double> direction;   // for kUnbounded: where x can go for ever; own entries, as x
 };
 
 }  // namespace jadmm

@@ -23,6 +23,7 @@ struct Verdict {
   double tol = 0;
   std::optional<double> relative_error;  // with x_true
   Model model;                           // as the solution file states it
+  bool claims_unbounded = false;
 };
 
 // Checks a solution file against a problem file in bounded memory, by BLAS calls that share no

@@ -2,20 +2,10 @@
 
 #include <memory>
 
+#include "base/interval.hpp"
 #include "base/types.hpp"
 
 namespace jadmm {
-
-struct Interval {
-  double low = 0;
-  double high = 0;
-
-  [[nodiscard]] bool is_point() const { return low == high; }
-  [[nodiscard]] double nearest(double value) const { return std::clamp(value, low, high); }
-
-  // How far inside the value lies; negative outside.
-  [[nodiscard]] double slack(double value) const { return std::min(value - low, high - value); }
-};
 
 // A closed convex function f(x) = sum_j f_j(x_j) of one rank's variables.
 class SeparableFunction {

@@ -43,6 +43,9 @@ class Loss {
   virtual void prox(double step, ConstSpan v, Span q) const = 0;
   [[nodiscard]] virtual Jacobian prox_jacobian(double step, ConstSpan v, ConstSpan q) const = 0;
 
+  // Sets those entries of y to zero whose sign no multiplier has.
+  virtual void admit(Span /*y*/) const {}
+
   // The least t >= 0 that brings -y / t into the domain of g*, as far as a factor can; what no
   // factor mends, relative to y; and g*(-y / t).
   [[nodiscard]] virtual double dual_gauge(ConstSpan /*y*/) const { return 0; }

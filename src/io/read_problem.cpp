@@ -4,6 +4,7 @@
 #include "io/dataset.hpp"
 #include "io/memory_plan.hpp"
 #include "jadmm/files.hpp"
+#include "jadmm/solve.hpp"
 #include "kernels/vector_ops.hpp"
 #include "matrix/dense_block.hpp"
 #include "matrix/sparse_block.hpp"
@@ -14,6 +15,7 @@
 #include "parallel/threads.hpp"
 #include "parallel/together.hpp"
 #include "problems/basis_pursuit.hpp"
+#include "problems/linear_problem.hpp"
 #include "problems/problem_data.hpp"
 
 namespace jadmm {
@@ -154,7 +156,13 @@ Problem read_problem(const std::filesystem::path& path, const Communicator& comm
     data->notes.push_back(streaming_note(header, 1 / tightest));
   }
   data->load_seconds = maximum(comm, watch.seconds());
-  return Problem(std::move(data));
+  if (!header.program) return Problem(std::move(data));
+  data->program = std::make_shared<const LinearProgram>(*header.program);
+  Model model;
+  model.name = LinearProblem::kName;
+  Options posing;
+  posing.threads = options.threads;
+  return pose(Problem(std::move(data)), model, posing);
 }
 
 }  // namespace jadmm

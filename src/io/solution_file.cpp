@@ -51,6 +51,9 @@ void write_summary(const hdf5::OutputFile& file, const Problem& problem, const R
   if (result.status == Status::kInfeasible) {
     put("separation", result.certificate.separation);
     put("ray_error", result.certificate.ray_error);
+  } else if (result.status == Status::kUnbounded) {
+    put("descent", result.certificate.descent);
+    put("ray_error", result.certificate.ray_error);
   }
   put("iterations", result.iterations);
   put("passes", result.passes);
@@ -104,6 +107,7 @@ void write_results(const std::filesystem::path& path, const Problem& problem, co
   x.reserve(points.size());
   for (const PathPoint& point : points) x.push_back(gather(problem.communicator(), point.result.x));
   if (points.empty()) x.push_back(gather(problem.communicator(), result.x));
+  const Vector direction = gather(problem.communicator(), result.direction);
   on_root(problem.communicator(), [&] {
     if (is_export(path))
       return export_solution(path, table_of(problem, result, points, std::move(x)));
@@ -111,6 +115,7 @@ void write_results(const std::filesystem::path& path, const Problem& problem, co
     write_format_tag(file, FileKind::kSolution);
     file.write("x", x.back());
     file.write("dual", result.dual);
+    if (!direction.empty()) file.write("direction", direction);
     write_history(file, result.history);
     write_summary(file, problem, result);
     if (!points.empty()) write_path(file, points, x);
@@ -170,12 +175,15 @@ StoredSolution read_solution(const std::filesystem::path& path, Index rows, Inde
                 hdf5::text_attribute(file->id(), "status") == to_string(Status::kInfeasible),
                 read_model(file),
                 hdf5::real_attribute(file->id(), "intercept").value_or(0)};
+    if (hdf5::text_attribute(file->id(), "status") == to_string(Status::kUnbounded))
+      solution.direction = read("direction", cols);
     if (file->has("path")) solution.path_points = hdf5::Array(file, "path/lambda").length();
     if (point) read_path_point(file, *point, solution);
   });
   broadcast(comm, solution.path_points);
   broadcast(comm, solution.x);
   broadcast(comm, solution.dual);
+  broadcast(comm, solution.direction);
   broadcast(comm, solution.tol);
   broadcast(comm, solution.claims_infeasible);
   share_model(comm, solution.model);

@@ -17,6 +17,7 @@ struct StoredSolution {
   Model model{};
   double intercept = 0;
   Index path_points = 0;
+  Vector direction{};  // empty unless it claims to be unbounded
 };
 
 // Rank 0 reads the solution of a rows x cols problem, or the best point of a checkpoint, and every

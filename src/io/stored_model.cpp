@@ -16,8 +16,9 @@ constexpr std::array kModelNumbers{
 constexpr std::array kModelLists{std::pair{"weights", &Model::weights},
                                  std::pair{"lower", &Model::lower},
                                  std::pair{"upper", &Model::upper}};
-constexpr std::array kModelSwitches{std::pair{"has_intercept", &Model::intercept},
-                                    std::pair{"standardize", &Model::standardize}};
+constexpr std::array kModelSwitches{
+    std::pair{"has_intercept", &Model::intercept}, std::pair{"standardize", &Model::standardize},
+    std::pair{"maximize", &Model::maximize}, std::pair{"relax", &Model::relax}};
 
 }  // namespace
 

@@ -24,6 +24,21 @@ void ColumnBlock::sweep(ConstSpan v, SweepRule rule, Span out, Workspace& worksp
   for (const Vector& partial : partial_sums) add_scaled(1, partial, out);
 }
 
+Magnitudes ColumnBlock::magnitudes(ConstSpan x, ConstSpan y, Workspace& workspace) const {
+  Magnitudes sizes{Vector(rows_), Vector(cols_)};
+  const auto add = [&](Index, Index first, ColumnList group) {
+    for (Index j = 0; j < group.cols(); ++j) {
+      for (Index i = 0; i < rows_; ++i) {
+        sizes.of_rows[i] += std::abs(group.column(j)[i] * x[first + j]);
+        sizes.of_columns[first + j] += std::abs(group.column(j)[i] * y[i]);
+      }
+    }
+  };
+  Workspace one_thread(rows_, 1, workspace.ledger);
+  visit(add, one_thread);
+  return sizes;
+}
+
 void ColumnBlock::visit_groups(Index thread, Range columns, FunctionRef<const double*(Index)> start,
                                Visitor visitor) const {
   constexpr Index kGroupEntries = Index{1} << 16;  // 512 KiB: long streams, yet still in cache

@@ -32,6 +32,12 @@ using SweepRule = FunctionRef<void(Index first, ConstSpan dots, Span weights)>;
 // Receives the columns first, first + 1, ..., few enough to stay in cache.
 using Visitor = FunctionRef<void(Index thread, Index first, ColumnList group)>;
 
+// The sizes of the terms that cancel in Ax and in A'y.
+struct Magnitudes {
+  Vector of_rows;     // |A| |x|
+  Vector of_columns;  // |A|' |y|
+};
+
 // Columns a_0, a_1, ... of A that one rank holds.
 class ColumnBlock {
  public:
@@ -52,6 +58,12 @@ class ColumnBlock {
   // Both products in one pass: out = sum_j w_j a_j, where the rule turns a_j'v into w_j while a_j
   // is still in cache.
   virtual void sweep(ConstSpan v, SweepRule rule, Span out, Workspace& workspace) const;
+
+  // One pass.
+  [[nodiscard]] virtual Magnitudes magnitudes(ConstSpan x, ConstSpan y, Workspace& workspace) const;
+
+  // Null unless the columns are compressed.
+  [[nodiscard]] virtual const SparseColumns* sparse() const { return nullptr; }
 
   // A pass uses no more threads than this.
   [[nodiscard]] Index threads_for_pass(const Workspace& workspace) const;
@@ -80,9 +92,6 @@ class OwnedBlock : public ColumnBlock {
 
   // Where column j lies, or null if it is not in memory.
   [[nodiscard]] virtual const double* address(Index j) const = 0;
-
-  // Null unless the columns are compressed.
-  [[nodiscard]] virtual const SparseColumns* sparse() const { return nullptr; }
 
   // A view of its first rows alone, or null if those come no cheaper than whole columns.
   [[nodiscard]] virtual std::unique_ptr<ColumnBlock> top(Index rows) const = 0;

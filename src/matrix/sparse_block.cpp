@@ -44,6 +44,19 @@ void SparseBlock::sweep(ConstSpan v, SweepRule rule, Span out, Workspace& worksp
   workspace.ledger.entries_read += real(a.values.size());
 }
 
+Magnitudes SparseBlock::magnitudes(ConstSpan x, ConstSpan y, Workspace& workspace) const {
+  const SparseColumns& a = *columns_;
+  Magnitudes sizes{Vector(rows()), Vector(cols())};
+  for (Index j = 0; j < cols(); ++j) {
+    for (Index e = a.starts[j]; e < a.starts[j + 1]; ++e) {
+      sizes.of_rows[a.row[e]] += std::abs(a.values[e] * x[j]);
+      sizes.of_columns[j] += std::abs(a.values[e] * y[a.row[e]]);
+    }
+  }
+  workspace.ledger.entries_read += real(a.values.size());
+  return sizes;
+}
+
 void SparseBlock::visit(Visitor visitor, Workspace& workspace) const {
   Indices all(cols());
   std::iota(all.begin(), all.end(), 0);

@@ -17,6 +17,8 @@ class SparseBlock final : public OwnedBlock {
 
   void sweep(ConstSpan v, SweepRule rule, Span out, Workspace& workspace) const override;
   void visit(Visitor visitor, Workspace& workspace) const override;
+  [[nodiscard]] Magnitudes magnitudes(ConstSpan x, ConstSpan y,
+                                      Workspace& workspace) const override;
   [[nodiscard]] const double* address(Index /*j*/) const override { return nullptr; }
   [[nodiscard]] std::unique_ptr<ColumnBlock> top(Index /*rows*/) const override { return nullptr; }
   void pick(std::span<const Index> columns, Index threads, Receiver receiver,

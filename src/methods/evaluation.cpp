@@ -1,6 +1,9 @@
 #include "methods/evaluation.hpp"
 
+#include <tuple>
+
 #include "kernels/vector_ops.hpp"
+#include "problems/linear_problem.hpp"
 
 namespace jadmm {
 namespace {
@@ -63,6 +66,11 @@ Evaluation Evaluation::of_start(const Context& context) {
   Evaluation start;
   start.x = start.slopes = Vector(constraint.owned.count);
   start.y = start.r = Vector(constraint.rows());
+  if (context.problem.linear() != nullptr) {
+    if (warm) std::tie(start.x, start.y) = std::tie(warm->x, warm->dual);
+    start.update(context);
+    return start;
+  }
   add_scaled(-1, constraint.b, start.r);
   if (constraint.start) static_cast<KnownPoint&>(start) = *constraint.start;
   start.gather_evidence(context);
@@ -85,6 +93,7 @@ void Evaluation::update(const Context& context) {
   const Constraint& constraint = context.problem.constraint();
   context.problem.f().prox(0, 0, x);  // within its bounds, which scaling may have missed by a bit
   context.lockstep.share(y);
+  if (const Loss* loss = context.problem.loss()) loss->admit(y);
   const auto rule = [&](Index first, ConstSpan dots, Span weights) {
     copy(dots, slice(slopes, {first, dots.size()}));
     copy(slice(x, {first, dots.size()}), weights);
@@ -97,7 +106,11 @@ void Evaluation::update(const Context& context) {
 
 void Evaluation::gather_evidence(const Context& context) {
   const Constraint& constraint = context.problem.constraint();
-  evidence = evidence_of(*this, context.problem.f(), &constraint, context);
+  if (const LinearProblem* program = context.problem.linear()) {
+    evidence = {.certificate = program->examine(*this, context.lockstep, context.workspace)};
+  } else {
+    evidence = evidence_of(*this, context.problem.f(), &constraint, context);
+  }
 }
 
 }  // namespace jadmm

@@ -19,7 +19,7 @@ struct Evaluation : KnownPoint {
   // Brings the rest up to date with x and rank 0's y, in one pass. Collective.
   void update(const Context& context);
 
-  [[nodiscard]] Candidate candidate() const { return {x, y, evidence}; }
+  [[nodiscard]] Candidate candidate() const { return {x, y, evidence, direction}; }
 
  private:
   void gather_evidence(const Context& context);

@@ -27,6 +27,7 @@ struct Candidate {
   ConstSpan x;
   ConstSpan y;
   Evidence evidence;
+  ConstSpan direction{};  // see KnownPoint
 };
 
 // A step rule. When to stop is the loop's business.

@@ -1,5 +1,7 @@
 #include "parallel/threads.hpp"
 
+#include <omp.h>
+
 #include <exception>
 
 namespace jadmm {
@@ -22,6 +24,13 @@ void on_threads(Index threads, FunctionRef<void(Index thread)> work) {
     }
   }
   if (failure) std::rethrow_exception(failure);
+}
+
+void on_this_thread_alone(FunctionRef<void()> work) {
+  const int levels = omp_get_max_active_levels();
+  omp_set_max_active_levels(0);
+  work();
+  omp_set_max_active_levels(levels);
 }
 
 }  // namespace jadmm

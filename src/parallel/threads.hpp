@@ -8,6 +8,9 @@ namespace jadmm {
 // Calls work(0), ..., work(threads - 1) side by side, and rethrows the first one's exception.
 void on_threads(Index threads, FunctionRef<void(Index thread)> work);
 
+// Keeps a library that `work` calls from starting threads.
+void on_this_thread_alone(FunctionRef<void()> work);
+
 // How many of `most` threads pay for their waking on this many matrix entries.
 inline Index useful_threads(Index most, Index entries) {
   constexpr Index kEntriesPerThread = Index{1} << 15;  // some 5 microseconds of work

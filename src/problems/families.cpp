@@ -37,6 +37,7 @@ constexpr std::array kFamilies{
     Family{"logistic", kRequired, 1, false, logistic},
     Family{"lad", kOptional, 1, false, deviations},
     Family{"huber", kOptional, 1, false, huber},
+    Family{"lp", kNone, 1, true, nullptr},
 };
 
 void validate_lambda(const Model& model, const Family& family) {
@@ -51,6 +52,21 @@ void validate_lambda(const Model& model, const Family& family) {
   if (model.lambda && model.lambda_ratio) fail<OptionError>("lambda and its ratio are both given");
   if (model.lambda_ratio && model.l1_ratio.value_or(family.l1_ratio) == 0) {
     fail<OptionError>("lambda_ratio means nothing for a penalty that never makes x zero");
+  }
+}
+
+// A program has its bounds and its objective in itself.
+void validate_program_options(const Model& model) {
+  const bool lp = model.name == "lp";
+  for (const auto& [name, idle] : {std::pair{"weights", lp && !model.weights.empty()},
+                                   {"lower", lp && !model.lower.empty()},
+                                   {"upper", lp && !model.upper.empty()},
+                                   {"intercept", lp && model.intercept},
+                                   {"standardize", lp && model.standardize},
+                                   {"program", !lp && model.program},
+                                   {"maximize", !lp && model.maximize},
+                                   {"relax", !lp && model.relax}}) {
+    if (idle) fail<OptionError>("{} has no effect on the problem {}", name, model.name);
   }
 }
 
@@ -87,6 +103,7 @@ void validate(const Model& model) {
   require_option(model.delta != 0.0, "delta", 0, "positive");
   if (model.name == "bpdn" && !model.sigma) fail<OptionError>("sigma is missing: bpdn needs it");
   validate_lambda(model, family);
+  validate_program_options(model);
   for (const double weight : model.weights) check("weights", weight, true);
 }
 

@@ -13,10 +13,11 @@ namespace jadmm {
 // What stands behind a jadmm::Problem. Methods are handed `model` alone, so none can see x_true.
 struct ProblemData {
   std::shared_ptr<const SeparableProblem> model;
-  Model settings;                // with lambda in place of its ratio
-  Vector deviations;             // of all columns, once a model has needed them
-  Vector b_as_given;             // once a model may have changed it
-  std::optional<Vector> x_true;  // this rank's entries
+  Model settings;                                // with lambda in place of its ratio
+  Vector deviations;                             // of all columns, once a model has needed them
+  Vector b_as_given;                             // once a model may have changed it
+  std::shared_ptr<const LinearProgram> program;  // if the input has one
+  std::optional<Vector> x_true;                  // this rank's entries
   std::vector<std::string> notes;
   std::vector<std::string> feature_names;  // on rank 0, if the input has them
   double load_seconds = 0;

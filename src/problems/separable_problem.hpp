@@ -23,8 +23,10 @@ namespace jadmm {
 struct KnownPoint {
   Vector x;
   Vector y;
-  Vector r;       // Ax - b
-  Vector slopes;  // A'y
+  Vector r;            // Ax - b
+  Vector slopes;       // A'y
+  Vector direction{};  // if one is offered along which x can improve for ever; or else empty
+  bool has_direction = false;  // a rank without columns could not tell
 };
 
 // One rank's view of Ax = b.
@@ -68,7 +70,11 @@ struct Evidence {
   // Only if y is offered as a proof that Ax = b has no solution.
   double y_norm = Certificate::kUnknown;
   double ray_error = Certificate::kUnknown;  // see Certificate
+
+  Certificate certificate{};  // in place of all that, for a linear program
 };
+
+class LinearProblem;
 
 class SeparableProblem {
  public:
@@ -81,6 +87,7 @@ class SeparableProblem {
   [[nodiscard]] virtual std::string name() const = 0;
   [[nodiscard]] virtual const SeparableFunction& f() const = 0;
   [[nodiscard]] virtual const Loss* loss() const { return nullptr; }
+  [[nodiscard]] virtual const LinearProblem* linear() const { return nullptr; }
 
   // The same on all ranks.
   [[nodiscard]] virtual Certificate certify(const Evidence& evidence) const = 0;

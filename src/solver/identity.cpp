@@ -29,6 +29,14 @@ void transfer_model(const Archive& archive, const Model& model) {
   same("upper", model.upper);
   same("intercept", Vector(model.intercept ? 1 : 0, 1));
   same("standardize", Vector(model.standardize ? 1 : 0, 1));
+  const LinearProgram none;
+  const LinearProgram& program = model.program ? *model.program : none;
+  same("cost", program.cost);
+  same("sense", Vector(program.maximize ? 1 : 0, 1));
+  same("lower_bound", program.lower);
+  same("upper_bound", program.upper);
+  same("row_lower_bound", program.row_lower);
+  same("row_upper_bound", program.row_upper);
   same("lambda", listed(model.lambda));  // last, since through its ratio it follows the others
 }
 

@@ -1,7 +1,7 @@
 // Puts a model on data. Finding the largest useful lambda may take a solve of its own.
 #include <limits>
 
-#include "base/stopwatch.hpp"
+#include "base/errors.hpp"
 #include "jadmm/solve.hpp"
 #include "kernels/vector_ops.hpp"
 #include "matrix/survey.hpp"
@@ -12,6 +12,7 @@
 #include "problems/basis_pursuit.hpp"
 #include "problems/families.hpp"
 #include "problems/fitting.hpp"
+#include "problems/linear_problem.hpp"
 #include "problems/problem_data.hpp"
 
 namespace jadmm {
@@ -75,6 +76,16 @@ double largest_lambda(const Terms& terms, const Evaluation& point, Context conte
   return lambda > 0 ? lambda : 1;  // then any will do
 }
 
+void take_program(Model& settings, const ProblemData& given, const Problem& problem) {
+  if (!settings.program && !given.program) {
+    fail("lp needs costs and bounds, but the input has only a matrix and b; give it an MPS file");
+  }
+  LinearProgram& program =
+      settings.program ? *settings.program : settings.program.emplace(*given.program);
+  program.maximize = program.maximize || settings.maximize;
+  validate(program, problem.rows(), problem.cols());
+}
+
 }  // namespace
 
 Problem pose(const Problem& problem, const Model& model, const Options& options) {
@@ -92,8 +103,9 @@ Problem pose(const Problem& problem, const Model& model, const Options& options)
   together(comm, [&] {
     validate(model, problem.cols());
     constraint.b = response_for(model, data->b_as_given);
+    data->settings = model;
+    if (model.name == LinearProblem::kName) take_program(data->settings, given, problem);
   });
-  data->settings = model;
   data->settings.lambda_ratio.reset();
   constraint.start.reset();
 
@@ -112,7 +124,9 @@ Problem pose(const Problem& problem, const Model& model, const Options& options)
     data->settings.lambda = *model.lambda_ratio * largest_lambda(terms, start, context);
     constraint.start = std::make_shared<KnownPoint>(std::move(start));
   }
-  if (is_plain_basis_pursuit(model)) {
+  if (const auto& program = data->settings.program) {
+    data->model = std::make_unique<LinearProblem>(std::move(constraint), *program, workspace);
+  } else if (is_plain_basis_pursuit(model)) {
     data->model = std::make_unique<BasisPursuit>(std::move(constraint));
   } else {
     data->model = std::make_unique<Fitting>(std::move(constraint), model,

@@ -26,6 +26,7 @@ void Record::keep(const Candidate& candidate, const Certificate& certificate) {
   certificate_ = certificate;
   intercept_ = candidate.evidence.intercept;
   x_.assign(candidate.x.begin(), candidate.x.end());
+  direction_.assign(candidate.direction.begin(), candidate.direction.end());
   dual_.assign(candidate.y.begin(), candidate.y.end());
   scale(1 / std::max(1.0, candidate.evidence.dual_gauge), dual_);
 }
@@ -33,7 +34,7 @@ void Record::keep(const Candidate& candidate, const Certificate& certificate) {
 std::optional<Status> Record::enter(const Candidate& candidate) {
   const Progress progress = progress_of(context_.problem.certify(candidate.evidence));
   const auto status = stop_reason(progress);
-  if (progress.iteration == 0 || status == Status::kInfeasible ||
+  if (progress.iteration == 0 || (status && is_proved(*status)) ||
       progress.certificate.shortfall() <= certificate_.shortfall()) {
     keep(candidate, progress.certificate);
   }
@@ -85,6 +86,7 @@ void Record::finish(Result& result) {
   result.certificate = certificate_;
   result.x = std::move(x_);
   result.dual = std::move(dual_);
+  if (result.status == Status::kUnbounded) result.direction = std::move(direction_);
   result.intercept = intercept_;
   result.iterations = last.iteration;
   result.passes = last.passes;

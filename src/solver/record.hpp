@@ -33,6 +33,7 @@ class Record {
   Certificate certificate_;  // of the best point:
   Vector x_;
   Vector dual_;
+  Vector direction_;
   double intercept_ = 0;
   std::optional<Progress> resumed_from_;
 };

@@ -49,7 +49,8 @@ void Saver::within_step(bool exhausted, Budget::Publish publish) {
 
 // A diverged state would replace a good one, and from a ray there is nowhere to go.
 void Saver::finish(Status status, Result& result) {
-  if (persistence_.save && status != Status::kDiverged && status != Status::kInfeasible) {
+  const bool ray = is_proved(status) && status != Status::kSolved;
+  if (persistence_.save && status != Status::kDiverged && !ray) {
     try {
       save(cut_step_ ? std::move(*cut_step_) : state_of_method());
     } catch (const SystemError& error) {

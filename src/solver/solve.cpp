@@ -47,6 +47,14 @@ void validate(const WarmStart& start, const Problem& problem) {
   require_finite(start.dual, "the dual of the warm start");
 }
 
+void refuse_integers(const Model& model) {
+  if (!model.program || model.program->integers == 0 || model.relax) return;
+  fail(
+      "the program has integer variables ({} of them), which jadmm cannot keep whole; --relax "
+      "solves it without that demand",
+      model.program->integers);
+}
+
 }  // namespace
 
 Result solve_persistently(const Problem& problem, const Options& options, Persistence persistence) {
@@ -54,6 +62,7 @@ Result solve_persistently(const Problem& problem, const Options& options, Persis
   Lockstep lockstep(comm, options.interrupt);
   together(comm, [&] {
     validate(options);
+    refuse_integers(problem.model());
     if (options.warm_start) validate(*options.warm_start, problem);
   });
   Workspace workspace(problem.rows(), own_resources(comm, options.threads).threads,

@@ -19,6 +19,7 @@ std::optional<Status> stop_reason(const Progress& progress, bool interrupted,
                                   const Options& options) {
   if (progress.certificate.holds(options.tol)) return Status::kSolved;
   if (progress.certificate.proves_infeasible(options.tol)) return Status::kInfeasible;
+  if (progress.certificate.proves_unbounded(options.tol)) return Status::kUnbounded;
   if (diverged(progress.certificate)) return Status::kDiverged;
   if (interrupted) return Status::kInterrupted;
   if (progress.iteration >= options.max_iter) return Status::kIterationLimit;
@@ -40,6 +41,8 @@ std::string_view to_string(Status status) {
       return "interrupted";
     case Status::kInfeasible:
       return "infeasible";
+    case Status::kUnbounded:
+      return "unbounded";
   }
   return "unknown";
 }

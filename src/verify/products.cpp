@@ -9,16 +9,14 @@
 namespace jadmm {
 namespace {
 
-// Takes in one column's nonzeros and the entries of y that they meet.
-void describe_column(ConstSpan values, ConstSpan y, double slope, const StoredSolution& solution,
-                     Products& products) {
-  products.slopes.push_back(slope);
-  if (solution.claims_infeasible) {
-    double size = 0;
-    for (Index i = 0; i < values.size(); ++i) size += std::abs(values[i] * y[i]);
-    products.ray_error = max_or_nan(products.ray_error, relative(std::abs(slope), size));
-  }
-  if (is_plain_basis_pursuit(solution.model)) return;
+struct ColumnEntries {
+  ConstSpan values;
+  std::span<const std::uint32_t> rows;  // empty if it has them all
+
+  [[nodiscard]] Index row(Index e) const { return rows.empty() ? e : rows[e]; }
+};
+
+void add_spread(ConstSpan values, const Model& model, Products& products) {
   const double rows = real(products.ax.size());
   double mean = 0;
   for (const double value : values) mean += value / rows;
@@ -26,20 +24,37 @@ void describe_column(ConstSpan values, ConstSpan y, double slope, const StoredSo
   for (const double value : values) variance += square(value - mean) / rows;
   const bool constant = variance <= square(kConstantColumn * mean);
   products.spreads.push_back(constant ? blas::norm(values) : std::sqrt(rows * variance));
-  if (solution.model.standardize) products.deviations.push_back(constant ? 1 : std::sqrt(variance));
+  if (model.standardize) products.deviations.push_back(constant ? 1 : std::sqrt(variance));
+}
+
+void describe_column(ColumnEntries column, double x, double slope, const StoredSolution& solution,
+                     Products& products) {
+  products.slopes.push_back(slope);
+  const bool program = solution.model.name == "lp";
+  if (solution.claims_infeasible || program) {
+    double terms = 0;
+    for (Index e = 0; e < column.values.size(); ++e) {
+      const Index i = column.row(e);
+      terms += std::abs(column.values[e] * solution.dual[i]);
+      products.terms_of_ax[i] += std::abs(column.values[e] * x);
+      products.row_sums[i] += std::abs(column.values[e]);
+    }
+    products.terms_of_slopes.push_back(terms);
+  }
+  if (!program && !is_plain_basis_pursuit(solution.model))
+    add_spread(column.values, solution.model, products);
 }
 
 void add_sparse(const SparseColumns& a, ConstSpan x, const StoredSolution& solution,
                 Products& products) {
-  Vector y;
   for (Index j = 0; j < a.cols(); ++j) {
-    y.clear();
     double slope = 0;
     for (Index e = a.starts[j]; e < a.starts[j + 1]; ++e) {
       products.ax[a.row[e]] += a.values[e] * x[j];
-      slope += a.values[e] * y.emplace_back(solution.dual[a.row[e]]);
+      slope += a.values[e] * solution.dual[a.row[e]];
     }
-    describe_column(slice(a.values, a.entries(j)), y, slope, solution, products);
+    describe_column({slice(a.values, a.entries(j)), slice(a.row, a.entries(j))}, x[j], slope,
+                    solution, products);
   }
 }
 
@@ -49,13 +64,14 @@ Products products_of(const Dataset& dataset, const StoredSolution& solution,
                      const std::string& name, const Communicator& comm,
                      const std::atomic<bool>* interrupt) {
   Products products;
-  products.ax.resize(dataset.header.rows);
+  products.ax = products.terms_of_ax = products.row_sums = Vector(dataset.header.rows);
   const auto add_dense = [&](Range piece, Panel panel) {
     Vector slopes(piece.count);
     blas::add_product(panel, slice(solution.x, piece), products.ax);
     blas::transposed_product(panel, solution.dual, slopes);
     for (Index j = 0; j < panel.cols; ++j) {
-      describe_column(panel.column(j), solution.dual, slopes[j], solution, products);
+      describe_column({panel.column(j), {}}, solution.x[piece.first + j], slopes[j], solution,
+                      products);
     }
     // Whose fault is it? This throws if it is the matrix's.
     if (!std::isfinite(blas::norm_1(slopes))) survey_columns(piece.first, panel, name, slopes);
@@ -68,11 +84,11 @@ Products products_of(const Dataset& dataset, const StoredSolution& solution,
       add_dense(owned, {dataset.dense->span().data(), dataset.header.rows, owned.count});
     }
   });
-  sum(comm, products.ax);
-  for (Vector* own : {&products.slopes, &products.spreads, &products.deviations}) {
+  for (Vector* part : {&products.ax, &products.terms_of_ax, &products.row_sums}) sum(comm, *part);
+  for (Vector* own :
+       {&products.slopes, &products.spreads, &products.deviations, &products.terms_of_slopes}) {
     *own = all_gather(comm, *own);
   }
-  products.ray_error = maximum(comm, products.ray_error);
   return products;
 }
 

@@ -11,7 +11,11 @@ struct Products {
   Vector slopes;   // A'y
   Vector spreads;  // the columns' lengths about their means, or about zero if constant
   Vector deviations;
-  double ray_error = 0;
+
+  // Only for a ray or a linear program.
+  Vector terms_of_slopes;  // |A|' |y|
+  Vector terms_of_ax;      // |A| |x|
+  Vector row_sums;         // of |A|
 };
 
 // Reads A once. Collective.

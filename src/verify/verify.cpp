@@ -13,6 +13,7 @@
 #include "parallel/resources.hpp"
 #include "problems/families.hpp"
 #include "verify/fitting_certificate.hpp"
+#include "verify/program_certificate.hpp"
 
 namespace jadmm {
 namespace {
@@ -44,11 +45,15 @@ Certificate certify(const StoredSolution& solution, const Products& products, co
   if (solution.claims_infeasible && constrained) {
     const double reach = blas::dot(b, solution.dual) / blas::norm(solution.dual);
     certificate.separation = (reach - solution.model.sigma.value_or(0)) / blas::norm(b);
-    certificate.ray_error = products.ray_error;
+    certificate.ray_error = 0;
+    for (Index j = 0; j < products.slopes.size(); ++j) {
+      const double error = relative(std::abs(products.slopes[j]), products.terms_of_slopes[j]);
+      certificate.ray_error = max_or_nan(certificate.ray_error, error);
+    }
     if (solution.model.intercept) {
       const double total = std::reduce(solution.dual.begin(), solution.dual.end());
       certificate.ray_error =
-          max_or_nan(products.ray_error, std::abs(total) / blas::norm_1(solution.dual));
+          max_or_nan(certificate.ray_error, std::abs(total) / blas::norm_1(solution.dual));
     }
   }
   return certificate;
@@ -62,9 +67,8 @@ void require_usable_model(const std::filesystem::path& solution, const Model& mo
   }
 }
 
-std::string explain_ray(const Certificate& certificate, double tol) {
-  return certificate.proves_infeasible(tol) ? "the ray proves that Ax = b has no solution"
-                                            : "the ray does not prove that Ax = b has no solution";
+std::string explain_ray(bool accepted, std::string_view claim) {
+  return fmt::format("the ray {} that {}", accepted ? "proves" : "does not prove", claim);
 }
 
 std::string explain(const Certificate& certificate, double tol) {
@@ -81,20 +85,42 @@ std::string explain(const Certificate& certificate, double tol) {
   return fmt::format("the primal residual and the gap are within the tolerance {:g}", tol);
 }
 
-Verdict verdict_on(const StoredSolution& stored, const Products& products,
-                   const ProblemHeader& header, double tol, const Communicator& comm) {
+using Reader = FunctionRef<Products(const StoredSolution&)>;
+
+// The program is that of the input. The solution file may only ask for it to be maximised.
+Certificate certify_program(const StoredSolution& stored, LinearProgram program, Reader read) {
+  program.maximize = program.maximize || stored.model.maximize;
+  Certificate certificate = program_certificate(program, stored, read(stored));
+  if (!stored.direction.empty()) {
+    StoredSolution along = stored;
+    along.x = stored.direction;
+    add_direction(program, along.x, read(along), certificate);
+  }
+  return certificate;
+}
+
+Verdict verdict_on(const StoredSolution& stored, Reader read, const ProblemHeader& header,
+                   double tol, const Communicator& comm) {
+  const bool program = stored.model.name == "lp" && header.program;
   Verdict verdict;
   verdict.model = stored.model;
   verdict.tol = tol;
-  verdict.certificate = certify(stored, products, response_for(stored.model, header.b));
+  verdict.certificate = program
+                            ? certify_program(stored, *header.program, read)
+                            : certify(stored, read(stored), response_for(stored.model, header.b));
   broadcast(comm, verdict.certificate);
   verdict.claims_infeasible = stored.claims_infeasible;
-  if (stored.claims_infeasible) {
-    verdict.accepted = verdict.certificate.proves_infeasible(verdict.tol);
-    verdict.reason = explain_ray(verdict.certificate, verdict.tol);
+  verdict.claims_unbounded = !stored.direction.empty();
+  if (verdict.claims_infeasible) {
+    verdict.accepted = verdict.certificate.proves_infeasible(tol);
+    verdict.reason =
+        explain_ray(verdict.accepted, program ? "no x meets all bounds" : "Ax = b has no solution");
+  } else if (verdict.claims_unbounded) {
+    verdict.accepted = verdict.certificate.proves_unbounded(tol + kRounding);
+    verdict.reason = explain_ray(verdict.accepted, "the objective has no limit");
   } else {
-    verdict.accepted = verdict.certificate.holds(verdict.tol + kRounding);
-    verdict.reason = explain(verdict.certificate, verdict.tol);
+    verdict.accepted = verdict.certificate.holds(tol + kRounding);
+    verdict.reason = explain(verdict.certificate, tol);
   }
   if (!header.x_true.empty()) verdict.relative_error = relative_distance(stored.x, header.x_true);
   return verdict;
@@ -114,11 +140,15 @@ Verdict verify(const std::filesystem::path& problem, const std::filesystem::path
   const StoredSolution stored = read_solution(solution, header.rows, header.cols, comm);
   const double tol =
       options.tol.value_or(stored.tol && usable(*stored.tol) ? *stored.tol : Options().tol);
+  if (stored.model.name == "lp" && !header.program) {
+    fail("{} solves a linear program, but {} holds none", solution.string(), problem.string());
+  }
   const auto judge = [&](const StoredSolution& point) {
     require_usable_model(solution, point.model, header.cols);
-    const Products products =
-        products_of(dataset, point, problem.string() + ": A", comm, options.read.interrupt);
-    return verdict_on(point, products, header, tol, comm);
+    const auto read = [&](const StoredSolution& at) {
+      return products_of(dataset, at, problem.string() + ": A", comm, options.read.interrupt);
+    };
+    return verdict_on(point, read, header, tol, comm);
   };
   for (Index k = 0; k < stored.path_points; ++k) {
     Verdict verdict = judge(read_solution(solution, header.rows, header.cols, comm, k));

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "functions/linear.hpp"
 #include "kernels/vector_ops.hpp"
 #include "solver/auto/interior_rounds.hpp"
 #include "solver/auto/newton_rounds.hpp"
@@ -16,6 +17,11 @@ constexpr double kShortfallOfFirstY = 4;  // as measured on Gaussian problems
 // The part of the interior-point method's expected cost that is spent on all else first. What has
 // not converged by then seldom does within the rest.
 constexpr double kPatience = 0.25;
+
+// Passes that the main line of a linear program counts as having made, since it seldom needs fewer.
+constexpr double kUsualPasses = 1e4;
+
+constexpr double kEntriesAnIteration = 3e4;  // what its collectives and vector work amount to
 
 constexpr Index kFirstReview = 30;  // iterations, by which a sparse support has taken shape
 
@@ -44,6 +50,10 @@ void AutoMethod::set_up(std::optional<RowScaling> row_scaling) {
   interior_considered_ = false;
   work_at_set_up_ = work();
   const AutoOptions& use = context_.options.accelerations;
+  if (is_linear()) {
+    if (use.interior_point) barrier_ = std::make_shared<BarrierRounds>(*set_);
+    return;
+  }
   if (use.polish && (use.working_set || warm_)) planned_.insert(Detour::kPolish);
 }
 
@@ -57,6 +67,13 @@ Candidate AutoMethod::begin_main_line() {
     scale(1 / gauge, point_.slopes);
   }
   double weight = (warm_ ? 1 : kShortfallOfFirstY) * norm(point_.y) / problem_->b_norm();
+  if (is_linear()) {  // y is about as long as the costs
+    double squares = 0;
+    for (Index j = 0; j < point_.x.size(); ++j)
+      squares += square(dynamic_cast<const Linear&>(problem_->f()).own(j).cost);
+    context_.lockstep.agree({summed(squares)});
+    weight = std::sqrt(squares) / problem_->b_norm();
+  }
   context_.lockstep.agree({shared(weight)});
   if (!std::isnormal(weight)) weight = 1;
   main_line_.emplace(*set_, weight);
@@ -64,7 +81,10 @@ Candidate AutoMethod::begin_main_line() {
 }
 
 Candidate AutoMethod::step() {
-  if (!problem_) set_up({});
+  if (!problem_) {
+    set_up({});
+    if (is_linear()) consider_interior();
+  }
   if (main_line_ && planned_.empty()) consider_whitening();
   if (main_line_ && planned_.empty()) plan_detours();
   for (; !planned_.empty(); end_detour()) {
@@ -81,6 +101,7 @@ Stage& AutoMethod::begin_detour() {
   detour_point_ = point_;
   switch (*planned_.begin()) {
     case Detour::kInterior:
+      if (is_linear()) return *(detour_ = barrier_);
       return *(detour_ = std::make_shared<InteriorRounds>(*set_));
     case Detour::kPolish:
       if (has_loss()) return *(detour_ = std::make_shared<NewtonRounds>(*set_));
@@ -98,6 +119,7 @@ void AutoMethod::end_detour() {
 // The pass over all of A.
 Candidate AutoMethod::evaluate(Point& point, Stage::Offer offer) {
   problem_->unscale(point, evaluation_);
+  evaluation_.has_direction = offer == Stage::Offer::kDirection;
   if (offer == Stage::Offer::kRay) {
     evaluate_ray(*problem_, evaluation_);
   } else {
@@ -109,9 +131,8 @@ Candidate AutoMethod::evaluate(Point& point, Stage::Offer offer) {
   return evaluation_.candidate();
 }
 
-// In entries read. An iteration's collectives and vector work count as a fixed number of them.
+// In entries read.
 double AutoMethod::work() const {
-  constexpr double kEntriesAnIteration = 3e4;
   return context_.lockstep.entries_read() +
          kEntriesAnIteration * real(context_.budget.iterations());
 }
@@ -125,14 +146,27 @@ void AutoMethod::consider_whitening() {
   if (auto scaling = whitened_rows(*set_)) set_up(std::move(scaling));
 }
 
+void AutoMethod::consider_interior() {
+  if (!context_.options.accelerations.interior_point || interior_considered_) return;
+  if (has_loss() && !is_linear()) return;
+  const double spent =
+      work() - work_at_set_up_ +
+      (is_linear() ? kUsualPasses * (problem_->entries() + kEntriesAnIteration) : 0);
+  const double cost =
+      is_linear() ? barrier_->expected_cost() : InteriorRounds::expected_cost(*problem_);
+  if (spent <= kPatience * cost) return;
+  interior_considered_ = true;
+  if (reserve_for_interior()) planned_.insert(Detour::kInterior);
+}
+
+bool AutoMethod::reserve_for_interior() {
+  return is_linear() ? barrier_->reserve() : set_->set_aside_for_gram();
+}
+
 void AutoMethod::plan_detours() {
   const AutoOptions& use = context_.options.accelerations;
-  if (use.interior_point && !has_loss() && !interior_considered_ &&
-      work() - work_at_set_up_ > kPatience * InteriorRounds::expected_cost(*problem_)) {
-    interior_considered_ = true;
-    if (set_->set_aside_for_gram()) planned_.insert(Detour::kInterior);
-  }
-  if (main_line_->iterations() < next_review_) return;
+  consider_interior();
+  if (is_linear() || main_line_->iterations() < next_review_) return;
   next_review_ = 2 * main_line_->iterations();
 
   if (use.polish && (has_loss() || problem_->support_size(point_.x) <=

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "kernels/blas.hpp"
+#include "solver/auto/barrier_rounds.hpp"
 #include "solver/auto/iteration_rounds.hpp"
 #include "solver/auto/ray_search.hpp"
 
@@ -31,12 +32,15 @@ class AutoMethod final : public Method {
   void consider_whitening();
   Candidate begin_main_line();
   Candidate evaluate(Point& point, Stage::Offer offer);
+  void consider_interior();
+  bool reserve_for_interior();
   void plan_detours();
   Stage& begin_detour();
   void end_detour();
   void transfer_schedule(const Archive& archive);
   void transfer_detours(const Archive& archive);
   [[nodiscard]] double work() const;
+  [[nodiscard]] bool is_linear() const { return context_.problem.linear() != nullptr; }
   [[nodiscard]] bool has_loss() const { return context_.problem.loss() != nullptr; }
 
   Context context_;
@@ -49,6 +53,7 @@ class AutoMethod final : public Method {
   std::optional<WorkingSet> set_;
   std::optional<IterationRounds> main_line_;
   std::shared_ptr<RaySearch> ray_search_;
+  std::shared_ptr<BarrierRounds> barrier_;  // for a linear program, until it has had its turn
 
   Point point_;
   bool warm_ = false;        // it came with a y

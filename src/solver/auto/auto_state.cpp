@@ -52,7 +52,7 @@ void AutoMethod::transfer_detours(const Archive& archive) {
     if (planned) planned_.insert(detour);
   }
   const bool begun = archive.has("detour_point", detour_ != nullptr) && !planned_.empty();
-  if (archive.loading() && planned_.contains(Detour::kInterior) && !set_->set_aside_for_gram()) {
+  if (archive.loading() && planned_.contains(Detour::kInterior) && !reserve_for_interior()) {
     planned_.erase(Detour::kInterior);  // these ranks have less memory
     return;
   }

@@ -58,7 +58,7 @@ void Halpern::transfer(const Archive& archive) {
 
 void Halpern::take_step() {
   combine(1, current_.ax, -1, set_.problem().b(), v_);
-  if (const Loss* loss = set_.context().problem.loss()) {
+  if (const Loss* loss = set_.problem().loss()) {
     add_scaled(-1 / beta(), current_.y, v_);
     loss->prox(1 / beta(), v_, next_.y);
     combine(beta(), next_.y, -beta(), v_, next_.y);

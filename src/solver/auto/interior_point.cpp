@@ -8,7 +8,7 @@
 namespace jadmm {
 
 InteriorPoint::InteriorPoint(WorkingSet& set)
-    : set_(set), y_(set.problem().rows()), weights_(set.held()), equations_(set) {
+    : set_(set), y_(set.problem().rows()), weights_(set.held()), equations_(set, dense_gram(set)) {
   auto& [up, down] = sides_;
   const Vector zeros(set.held());
   up = {1, zeros, zeros, zeros, zeros};
@@ -22,7 +22,7 @@ InteriorPoint::InteriorPoint(WorkingSet& set)
 }
 
 void InteriorPoint::start() {
-  if (!equations_.factor(weights_)) return;
+  if (!equations_.factor({}, weights_)) return;
   move_ = solve(weights_, set_.problem().b(), set_.context().options.tol / 100);
   residual_ = move_.error;
 
@@ -59,7 +59,7 @@ NormalEquations::Solution InteriorPoint::solve(ConstSpan d, Vector rhs, double g
     return max_or_nan(set_.problem().relative_residual(r),
                       bound_ > 0 ? std::abs(dot(y_, r)) / bound_ : 0);
   };
-  return equations_.solve(d, std::move(rhs), measure, goal, kMostRefinements);
+  return equations_.solve({}, d, std::move(rhs), measure, goal, kMostRefinements);
 }
 
 // Newton's direction towards the targets, and how far along it amounts and slacks stay positive.
@@ -104,7 +104,7 @@ bool InteriorPoint::step() {
     for (Index j = 0; j < weights_.size(); ++j) weights_[j] += side.amount[j] / side.slack[j];
     set_zero(side.target);
   }
-  if (!equations_.factor(weights_)) return false;
+  if (!equations_.factor({}, weights_)) return false;
 
   // The predictor says how far mu can fall, and what the products lose to second order.
   const double reached = products_after(find_direction(gap_ / 10));

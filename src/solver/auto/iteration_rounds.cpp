@@ -25,6 +25,7 @@ void IterationRounds::select(const Point& point) {
   const double others =
       width_ * std::max({support / 2, real(problem.rows()) / 4, real(problem.cols()) / 50});
   const bool all = !set_.context().options.accelerations.working_set ||
+                   set_.context().problem.linear() != nullptr ||
                    support + others > 0.75 * real(problem.cols());
   Vector scores(point.x.size(), kAlways);
   for (Index j = 0; j < scores.size() && !all; ++j) {
@@ -35,7 +36,7 @@ void IterationRounds::select(const Point& point) {
   }
   chosen_ =
       highest(scores, all ? 0 : static_cast<Index>(std::ceil(others)), set_.context().lockstep);
-  set_.select(chosen_);
+  all ? set_.select_all() : set_.select(chosen_);
 }
 
 Stage::Offer IterationRounds::advance(Point& point) {

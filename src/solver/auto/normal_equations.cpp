@@ -2,35 +2,22 @@
 
 #include <cmath>
 
-#include "kernels/blas.hpp"
 #include "kernels/vector_ops.hpp"
 
 namespace jadmm {
 
-NormalEquations::NormalEquations(WorkingSet& set)
-    : set_(set), factor_(set.problem().rows() * set.problem().rows()) {}
-
 // Dependent rows make the matrix singular, and the last steps of an interior-point method nearly
 // so. A small shift gives it a factor, and solve() takes the shift's error out again.
-bool NormalEquations::factor(ConstSpan d) {
-  const Index rows = set_.problem().rows();
+bool NormalEquations::factor(const Jacobian& h, ConstSpan d) {
   for (; shift_ < 1e-4; shift_ *= 30) {
-    set_.weighted_gram(d, factor_);
-    double top = 0;
-    for (Index i = 0; i < rows; ++i) top = std::max(top, factor_[i * rows + i]);
-    for (Index i = 0; i < rows; ++i) {
-      double& entry = factor_[i * rows + i];
-      entry = entry > 0 ? entry * (1 + shift_) : top;
-    }
-    double failed = blas::cholesky(rows, factor_) ? 0 : 1;
-    set_.context().lockstep.agree({largest(failed)});
-    if (failed == 0) return true;
+    if (gram_->factor(h, d, shift_)) return true;
   }
   return false;
 }
 
-NormalEquations::Solution NormalEquations::solve(ConstSpan d, Vector rhs, Measure measure,
-                                                 double goal, int most_iterations) {
+NormalEquations::Solution NormalEquations::solve(const Jacobian& h, ConstSpan d, Vector rhs,
+                                                 Measure measure, double goal,
+                                                 int most_iterations) {
   constexpr int kMostIdleIterations = 20;  // iterations without a new best
   Lockstep& lockstep = set_.context().lockstep;
   Solution now{Vector(rhs.size()), Vector(d.size()), measure(rhs)};
@@ -47,12 +34,16 @@ NormalEquations::Solution NormalEquations::solve(ConstSpan d, Vector rhs, Measur
   double last_energy = 0;
   for (int k = 0, since_best = 0; k < most_iterations && since_best < kMostIdleIterations; ++k) {
     Vector z = rhs;
-    blas::cholesky_solve(factor_, z);
+    gram_->solve(z);
     const double energy = dot(rhs, z);
     combine(1, z, k == 0 ? 0 : energy / last_energy, direction, direction);
     last_energy = energy;
     lockstep.share(direction);  // ill conditioning would magnify any difference in the last bit
     set_.sweep(direction, rule, product);
+    if (!h.diagonal.empty()) {
+      h.multiply(direction, z);
+      add_scaled(1, z, product);
+    }
 
     double step = energy / dot(direction, product);
     lockstep.agree({shared(step)});

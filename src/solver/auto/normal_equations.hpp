@@ -1,11 +1,11 @@
 #pragma once
 
-#include "solver/auto/working_set.hpp"
+#include "solver/auto/gram_factor.hpp"
 
 namespace jadmm {
 
-// Solves A D A' dy = rhs on a working set, for a diagonal D >= 0. The ranks add up their parts of
-// the m x m matrix, and each factors it; no column moves. All calls are collective.
+// Solves (H + A D A') dy = rhs on a working set, for a diagonal D >= 0 and an H that may be empty.
+// All calls are collective.
 class NormalEquations {
  public:
   struct Solution {
@@ -17,18 +17,26 @@ class NormalEquations {
   // How much a residual matters. It need not be agreed.
   using Measure = FunctionRef<double(ConstSpan residual)>;
 
-  explicit NormalEquations(WorkingSet& set);
+  NormalEquations(WorkingSet& set, std::unique_ptr<GramFactor> gram)
+      : set_(set), gram_(std::move(gram)) {}
+
+  [[nodiscard]] GramFactor& gram() const { return *gram_; }
 
   // False if the matrix is beyond help.
-  bool factor(ConstSpan d);
+  bool factor(const Jacobian& h, ConstSpan d);
+  void forget_shift() { shift_ = kLeastShift; }
 
-  // By conjugate gradients, with the last factor as the preconditioner: `d` may differ from its D.
-  Solution solve(ConstSpan d, Vector rhs, Measure measure, double goal, int most_iterations);
+  // By conjugate gradients, with the last factor as the preconditioner: H and D may differ from its
+  // own.
+  Solution solve(const Jacobian& h, ConstSpan d, Vector rhs, Measure measure, double goal,
+                 int most_iterations);
 
  private:
+  static constexpr double kLeastShift = 1e-15;
+
   WorkingSet& set_;
-  Vector factor_;
-  double shift_ = 1e-15;  // of the diagonal, relative; raised until there is a factor
+  std::unique_ptr<GramFactor> gram_;
+  double shift_ = kLeastShift;  // of the diagonal, relative; raised until there is a factor
 };
 
 }  // namespace jadmm

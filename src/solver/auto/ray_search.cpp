@@ -68,15 +68,9 @@ void evaluate_ray(const ScaledProblem& problem, Evaluation& evaluation) {
   scale(1 / norm(evaluation.y), evaluation.y);
   evaluation.update(context);
 
-  Vector errors(evaluation.slopes.size());
-  const auto measure = [&](Index, Index first, ColumnList group) {
-    for (Index j = 0; j < group.cols(); ++j) {
-      double size = 0;
-      for (Index i = 0; i < group.rows; ++i) size += std::abs(group.column(j)[i] * evaluation.y[i]);
-      errors[first + j] = relative(evaluation.slopes[first + j], size);
-    }
-  };
-  context.problem.constraint().block->visit(measure, context.workspace);
+  const ColumnBlock& block = *context.problem.constraint().block;
+  Vector errors = block.magnitudes(evaluation.x, evaluation.y, context.workspace).of_columns;
+  for (Index j = 0; j < errors.size(); ++j) errors[j] = relative(evaluation.slopes[j], errors[j]);
   Evidence& evidence = evaluation.evidence;
   evidence.y_norm = norm(evaluation.y);
   evidence.ray_error = norm_inf(errors);

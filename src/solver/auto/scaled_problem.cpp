@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "kernels/vector_ops.hpp"
+#include "problems/linear_problem.hpp"
 #include "solver/auto/shared_directions.hpp"
 
 namespace jadmm {
@@ -12,11 +13,13 @@ namespace {
 
 RowScaling cheap_row_scaling(const Context& context) {
   if (context.problem.constraint().centred) return RowScaling::centring();
-  if (!context.options.accelerations.scaling || context.problem.loss() != nullptr) return {};
+  const bool program = context.problem.linear() != nullptr;
+  if (!context.options.accelerations.scaling || (context.problem.loss() != nullptr && !program))
+    return {};
   Vector row_squares = context.problem.constraint().row_squares;
   context.lockstep.share(row_squares);
   RowScaling scaling(row_squares);
-  if (context.problem.constraint().block->sparse() == nullptr)
+  if (!program && context.problem.constraint().block->sparse() == nullptr)
     shrink_shared_directions(context, scaling);
   return scaling;
 }
@@ -45,6 +48,14 @@ ScaledProblem::ScaledProblem(Context context, RowScaling row_scaling)
   Indices own(constraint.owned.count);
   std::iota(own.begin(), own.end(), constraint.owned.first);
   f_ = context.problem.f().restricted(own, column_scales_);
+  if (const LinearProblem* program = context.problem.linear()) {
+    std::vector<Interval> bounds = program->loss()->bounds();
+    for (Index i = 0; i < rows(); ++i) {
+      bounds[i] = {bounds[i].low * row_scaling_.diagonal(i),
+                   bounds[i].high * row_scaling_.diagonal(i)};
+    }
+    box_ = std::make_unique<Box>(std::move(bounds));
+  }
 }
 
 Vector ScaledProblem::column_lengths() const {
@@ -98,6 +109,8 @@ Point ScaledProblem::scaled(const Evaluation& evaluation) const {
 
 void ScaledProblem::unscale(const Point& point, Evaluation& evaluation) const {
   multiply(column_scales_, point.x, evaluation.x);
+  evaluation.direction = point.direction;
+  multiply(point.direction, column_scales_, evaluation.direction);
   copy(point.y, evaluation.y);
   row_scaling_.apply_transposed(evaluation.y);
 }
@@ -106,6 +119,7 @@ void ScaledProblem::transfer(const Archive& archive, const std::string& name, Un
                              Vector& values) const {
   const auto convert = [&](Vector& v) {
     const bool up = archive.loading() == (unit == Unit::kSlope);
+    if (unit == Unit::kRow) return up ? row_scaling_.undo(v) : row_scaling_.apply(v);
     if (unit == Unit::kY)
       return up ? row_scaling_.apply_transposed(v) : row_scaling_.undo_transposed(v);
     for (Index j = 0; j < v.size(); ++j)
@@ -113,7 +127,7 @@ void ScaledProblem::transfer(const Archive& archive, const std::string& name, Un
   };
   Vector users = values;
   if (!archive.loading()) convert(users);
-  unit == Unit::kY ? archive.rows(name, users) : archive.columns(name, users);
+  unit == Unit::kY || unit == Unit::kRow ? archive.rows(name, users) : archive.columns(name, users);
   if (!archive.loading()) return;
   convert(users);
   values = std::move(users);

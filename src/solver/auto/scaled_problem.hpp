@@ -2,9 +2,9 @@
 //
 //   minimise f(E u) subject to (F A E) u = F b,
 //
-// whose columns have unit length. With a loss, F is the identity, or centres for an intercept. In
-// this folder A, b, f, x and y mean the scaled ones. A is never changed or copied for it: F and E
-// are applied to vectors.
+// whose columns have unit length. With a loss, F is the identity, or centres for an intercept,
+// or is diagonal for a linear program. In this folder A, b, f, x and y mean the scaled ones. A is
+// never changed or copied for it: F and E are applied to vectors.
 #pragma once
 
 #include <memory>
@@ -19,7 +19,8 @@ namespace jadmm {
 struct Point {
   Vector x;
   Vector y;
-  Vector slopes;  // A'y
+  Vector slopes;       // A'y
+  Vector direction{};  // see KnownPoint
 };
 
 class ScaledProblem {
@@ -35,6 +36,7 @@ class ScaledProblem {
   [[nodiscard]] const Vector& b() const { return b_; }
   [[nodiscard]] double b_norm() const { return b_norm_; }
   [[nodiscard]] const SeparableFunction& f() const { return *f_; }
+  [[nodiscard]] const Loss* loss() const { return box_ ? box_.get() : context_.problem.loss(); }
   [[nodiscard]] const RowScaling& row_scaling() const { return row_scaling_; }
   [[nodiscard]] const Vector& column_scales() const { return column_scales_; }
 
@@ -49,8 +51,8 @@ class ScaledProblem {
   void unscale(const Point& point, Evaluation& evaluation) const;  // x and y only
 
   // An archive holds vectors in the user's units, since other ranks may find another scaling. The
-  // unit is that of x, of y or of the slopes.
-  enum class Unit { kX, kY, kSlope };
+  // unit is that of x, of y, of the slopes or of Ax.
+  enum class Unit { kX, kY, kSlope, kRow };
   void transfer(const Archive& archive, const std::string& name, Unit unit, Vector& values) const;
   void transfer(const Archive& archive, Point& point) const;
 
@@ -64,6 +66,7 @@ class ScaledProblem {
   double b_norm_ = 0;
   double users_b_norm_ = 0;
   std::unique_ptr<SeparableFunction> f_;
+  std::unique_ptr<Loss> box_;  // of a linear program
   mutable Vector scratch_;
 };
 

@@ -10,8 +10,9 @@ class Stage {
  public:
   enum class Offer {
     kPoint,
-    kRay,      // y may prove that Ax = b has no solution
-    kNothing,  // the stage has done what it can
+    kRay,        // y may prove that Ax = b has no solution
+    kDirection,  // x may be able to improve for ever
+    kNothing,    // the stage has done what it can
   };
 
   Stage() = default;

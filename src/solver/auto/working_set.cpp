@@ -62,14 +62,30 @@ Vector WorkingSet::slopes(ConstSpan y) {
   return result;
 }
 
-Vector WorkingSet::shortfall(ConstSpan x) {
+Vector WorkingSet::product(ConstSpan x) {
   Vector result(problem_.rows());
   const auto rule = [&](Index first, ConstSpan, Span weights) {
     copy(slice(x, {first, weights.size()}), weights);
   };
   sweep(problem_.b(), rule, result);
+  return result;
+}
+
+Vector WorkingSet::shortfall(ConstSpan x) {
+  Vector result = product(x);
   combine(1, problem_.b(), -1, result, result);
   return result;
+}
+
+std::optional<SparseColumns> WorkingSet::compressed() const {
+  const RowScaling& rows = problem_.row_scaling();
+  if (placement_.block().sparse() == nullptr || rows.mixes_rows()) return std::nullopt;
+  SparseColumns a = *placement_.block().sparse();
+  for (Index j = 0; j < a.cols(); ++j) {
+    for (Index e = a.starts[j]; e < a.starts[j + 1]; ++e)
+      a.values[e] *= scales_[j] * rows.diagonal(a.row[e]);
+  }
+  return a;
 }
 
 double WorkingSet::gram_cost(const ScaledProblem& problem, Index columns) {

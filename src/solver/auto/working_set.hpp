@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "solver/auto/placement.hpp"
 #include "solver/auto/scaled_problem.hpp"
@@ -40,7 +41,8 @@ class WorkingSet {
   // A'y
   [[nodiscard]] Vector slopes(ConstSpan y);
 
-  // b - Ax
+  // Ax, and b - Ax
+  [[nodiscard]] Vector product(ConstSpan x);
   [[nodiscard]] Vector shortfall(ConstSpan x);
 
   // gram = A diag(weights) A', m x m, in its lower triangle.
@@ -49,8 +51,12 @@ class WorkingSet {
   // Of forming and factoring one, in the time that it takes to read an entry of A.
   static double gram_cost(const ScaledProblem& problem, Index columns);
 
-  // Reserves the memory for one, if every rank has it.
+  // Reserves the memory for one, or so many bytes, if every rank has that.
   bool set_aside_for_gram();
+  bool set_aside(double bytes) { return placement_.set_aside(bytes); }
+
+  // A copy of the held columns, if they are compressed and scaling keeps them so.
+  [[nodiscard]] std::optional<SparseColumns> compressed() const;
 
  private:
   const ScaledProblem& problem_;

@@ -1,0 +1,216 @@
+#include "problems/linear_problem.hpp"
+
+#include "base/errors.hpp"
+#include "kernels/vector_ops.hpp"
+#include "matrix/survey.hpp"
+#include "parallel/collectives.hpp"
+
+namespace jadmm {
+namespace {
+
+// Bounds that cross are proved infeasible before any step, so any point between them will do.
+Interval uncrossed(double low, double high) { return {std::min(low, high), high}; }
+
+Constraint with_own_b(Constraint data, const LinearProgram& program) {
+  for (Index i = 0; i < data.rows(); ++i) {
+    data.b[i] = uncrossed(program.row_lower[i], program.row_upper[i]).nearest(0);
+  }
+  return data;
+}
+
+std::vector<Linear::Term> terms_of(const LinearProgram& program) {
+  std::vector<Linear::Term> terms(program.cost.size());
+  for (Index j = 0; j < terms.size(); ++j) {
+    terms[j] = {program.maximize ? -program.cost[j] : program.cost[j],
+                uncrossed(program.lower[j], program.upper[j])};
+  }
+  return terms;
+}
+
+std::vector<Interval> rows_about(const Vector& b, const LinearProgram& program) {
+  std::vector<Interval> rows;
+  for (Index i = 0; i < b.size(); ++i) {
+    rows.push_back(uncrossed(program.row_lower[i] - b[i], program.row_upper[i] - b[i]));
+  }
+  return rows;
+}
+
+void validate_bounds(const Vector& lower, const Vector& upper, Index count, const char* what) {
+  if (lower.size() != count || upper.size() != count) {
+    fail("the program has {} lower and {} upper bounds for {} {}s", lower.size(), upper.size(),
+         count, what);
+  }
+  for (Index k = 0; k < count; ++k) {
+    if (lower[k] < HUGE_VAL && upper[k] > -HUGE_VAL) continue;
+    fail("the bounds of {} {} are {} and {}, which no number meets", what, k, lower[k], upper[k]);
+  }
+}
+
+double crossing_of(const Vector& lower, const Vector& upper) {
+  double most = 0;
+  for (Index k = 0; k < lower.size(); ++k) {
+    if (lower[k] <= upper[k]) continue;
+    most = std::max(most, (lower[k] - upper[k]) / (std::abs(lower[k]) + std::abs(upper[k])));
+  }
+  return most;
+}
+
+}  // namespace
+
+void validate(const LinearProgram& program, Index rows, Index cols) {
+  if (program.cost.size() != cols) {
+    fail("the program has {} costs, but A has {} columns", program.cost.size(), cols);
+  }
+  require_finite(program.cost, "the cost");
+  if (!std::isfinite(program.constant)) fail("the objective's constant is not finite");
+  validate_bounds(program.lower, program.upper, cols, "column");
+  validate_bounds(program.row_lower, program.row_upper, rows, "row");
+}
+
+LinearProblem::LinearProblem(Constraint data, const LinearProgram& program, Workspace& workspace)
+    : SeparableProblem(with_own_b(std::move(data), program)),
+      f_(terms_of(program), constraint().owned.first),
+      box_(rows_about(constraint().b, program)),
+      sense_(program.maximize ? -1 : 1),
+      constant_(program.constant),
+      crossing_(std::max(crossing_of(program.lower, program.upper),
+                         crossing_of(program.row_lower, program.row_upper))) {
+  find_units(program, workspace);
+}
+
+// The least that the data name, so that a huge bound or cost loosens no test but its own.
+void LinearProblem::find_units(const LinearProgram& program, Workspace& workspace) {
+  const Constraint& a = constraint();
+  row_sums_ = a.block->magnitudes(Vector(a.owned.count, 1), a.b, workspace).of_rows;
+  sum(a.comm, row_sums_);
+  const auto lower_to = [](double& unit, double value) {
+    if (value != 0) unit = std::min(unit, std::abs(value));
+  };
+  for (Index j = 0; j < a.cols; ++j) {
+    lower_to(unit_of_cost_, program.cost[j]);
+    for (const double bound : {program.lower[j], program.upper[j]}) lower_to(unit_of_x_, bound);
+  }
+  for (Index i = 0; i < a.rows(); ++i) {
+    for (const double bound : {program.row_lower[i], program.row_upper[i]}) {
+      lower_to(unit_of_x_, relative(bound, row_sums_[i]));
+    }
+  }
+  for (double* unit : {&unit_of_x_, &unit_of_cost_}) {
+    if (std::isinf(*unit)) *unit = 1;  // the data are all zero, and name no scale
+  }
+}
+
+Certificate LinearProblem::examine(const KnownPoint& point, Lockstep& lockstep,
+                                   Workspace& workspace) const {
+  const Constraint& a = constraint();
+  Magnitudes terms = a.block->magnitudes(point.x, point.y, workspace);
+  lockstep.sum(terms.of_rows);
+
+  Certificate found{.primal_residual = 0, .dual_residual = 0};
+  double of_rows = 0;  // the terms of the duality gap, without their signs
+  for (Index i = 0; i < a.rows(); ++i) {
+    const Interval bounds = box_.bounds()[i];
+    const double nearest = bounds.nearest(point.r[i]);
+    const double scale =
+        std::abs(a.b[i] + nearest) + unit_of_x_ * row_sums_[i] + kShareOfTerms * terms.of_rows[i];
+    found.primal_residual =
+        max_or_nan(found.primal_residual, relative(std::abs(point.r[i] - nearest), scale));
+    if (point.y[i] != 0)
+      of_rows += std::abs(point.y[i] * (point.r[i] - bounds.end_towards(-point.y[i])));
+  }
+  double of_columns = 0;
+  for (Index j = 0; j < point.x.size(); ++j) {
+    const auto& [cost, bounds] = f_.own(j);
+    const double reduced = cost - point.slopes[j];
+    const double end = bounds.end_towards(-reduced);
+    const double scale = std::abs(cost) + unit_of_cost_ + kShareOfTerms * terms.of_columns[j];
+    const double from_bound = std::abs(reduced * (point.x[j] - end));
+    const double as_error = std::abs(reduced) / scale;
+    // A reduced cost that is only rounding counts as an error of y, however far the bound is.
+    if (std::isfinite(end) && as_error > Certificate::kRayTolerance) {
+      of_columns += from_bound;
+    } else {
+      of_columns += std::fmin(from_bound, std::abs(reduced * point.x[j]));
+      found.dual_residual = max_or_nan(found.dual_residual, as_error);
+    }
+  }
+  double value = f_.value(point.x);
+  lockstep.agree({largest(found.primal_residual), largest(found.dual_residual), shared(of_rows),
+                  summed(of_columns), summed(value)});
+  found.objective = sense_ * value + constant_;
+  const double size = std::min(std::abs(value), std::abs(found.objective));
+  found.gap = (of_rows + of_columns) / std::max(size, unit_of_cost_ * unit_of_x_);
+
+  try_as_ray(point, terms, lockstep, found);
+  if (point.has_direction) try_direction(point.direction, lockstep, workspace, found);
+  return found;
+}
+
+// Farkas's lemma: the least y'Ax that the rows allow exceeds the most that the box of x does.
+void LinearProblem::try_as_ray(const KnownPoint& point, const Magnitudes& terms, Lockstep& lockstep,
+                               Certificate& certificate) const {
+  double least = 0;
+  double size_of_rows = 0;
+  for (Index i = 0; i < point.y.size(); ++i) {
+    if (point.y[i] == 0) continue;
+    const double term =
+        point.y[i] * (constraint().b[i] + box_.bounds()[i].end_towards(-point.y[i]));
+    least += term;
+    size_of_rows += std::abs(term);
+  }
+  double most = 0;
+  double size_of_columns = 0;
+  double error = 0;
+  for (Index j = 0; j < point.x.size(); ++j) {
+    const Interval bounds = f_.own(j).bounds;
+    const double as_error = relative(std::abs(point.slopes[j]), terms.of_columns[j]);
+    const double end = bounds.end_towards(point.slopes[j]);
+    if (std::isfinite(end) && as_error > Certificate::kRayTolerance) {
+      most += point.slopes[j] * end;
+      size_of_columns += terms.of_columns[j] * std::abs(end);
+    } else {
+      error = max_or_nan(error, as_error);
+    }
+  }
+  lockstep.agree(
+      {shared(least), shared(size_of_rows), summed(most), summed(size_of_columns), largest(error)});
+  Certificate ray = certificate;
+  ray.ray_margin = crossing_ > 0 ? 0 : kRayMargin;
+  ray.separation = crossing_ > 0 ? crossing_ : (least - most) / (size_of_rows + size_of_columns);
+  ray.ray_error = crossing_ > 0 ? 0 : error;
+  if (crossing_ > 0) ray.primal_residual = HUGE_VAL;
+  if (ray.proves_infeasible(kRayMargin)) certificate = ray;
+}
+
+void LinearProblem::try_direction(ConstSpan direction, Lockstep& lockstep, Workspace& workspace,
+                                  Certificate& certificate) const {
+  const Constraint& a = constraint();
+  Vector change(a.rows());
+  const auto rule = [&](Index first, ConstSpan, Span weights) {
+    copy(slice(direction, {first, weights.size()}), weights);
+  };
+  a.block->sweep(a.b, rule, change, workspace);
+  Vector terms = a.block->magnitudes(direction, a.b, workspace).of_rows;
+  lockstep.sum(change);
+  lockstep.sum(terms);
+
+  double error = 0;
+  for (Index i = 0; i < a.rows(); ++i) {
+    const double allowed = box_.bounds()[i].open_directions().nearest(change[i]);
+    error = max_or_nan(error, relative(std::abs(change[i] - allowed), terms[i]));
+  }
+  double gain = -f_.value(direction);
+  double size = 0;
+  for (Index j = 0; j < direction.size(); ++j) {
+    size += std::abs(f_.own(j).cost * direction[j]);
+    if (!(f_.own(j).bounds.open_directions().slack(direction[j]) >= 0)) error = HUGE_VAL;
+  }
+  lockstep.agree({largest(error), summed(gain), summed(size)});
+  Certificate ray = certificate;
+  ray.ray_margin = kRayMargin;
+  ray.descent = gain / size;
+  ray.ray_error = error;
+  if (ray.proves_unbounded(HUGE_VAL)) certificate = ray;
+}
+
+}  // namespace jadmm

@@ -1,0 +1,59 @@
+// A linear program: f is its cost on the box of x, and g the bounds of its rows. One that
+// maximises has its cost negated. docs/linear-programs.md derives the certificates.
+#pragma once
+
+#include "functions/box.hpp"
+#include "functions/linear.hpp"
+#include "jadmm/linear_program.hpp"
+#include "problems/separable_problem.hpp"
+
+namespace jadmm {
+
+// Of the terms that cancel in a residual, this part counts towards its scale. It keeps a tolerance
+// of 1e-8 from asking for more digits than they have.
+constexpr double kShareOfTerms = 1e-4;
+
+// What a ray must gain, relative to its terms: a thousand times what its own error may be.
+constexpr double kRayMargin = 1e-9;
+
+// Throws InputError unless the lists fit the matrix and hold numbers.
+void validate(const LinearProgram& program, Index rows, Index cols);
+
+class LinearProblem final : public SeparableProblem {
+ public:
+  static constexpr const char* kName = "lp";
+
+  // Collective. It takes for b the point nearest to zero that the rows' bounds allow.
+  LinearProblem(Constraint data, const LinearProgram& program, Workspace& workspace);
+
+  [[nodiscard]] std::string name() const override { return kName; }
+  [[nodiscard]] const Linear& f() const override { return f_; }
+  [[nodiscard]] const Box* loss() const override { return &box_; }
+  [[nodiscard]] const LinearProblem* linear() const override { return this; }
+  [[nodiscard]] Certificate certify(const Evidence& evidence) const override {
+    return evidence.certificate;
+  }
+
+  // Every row and column is judged by its own scale, so the usual evidence will not do. It takes a
+  // pass, and two more for a direction. Collective.
+  [[nodiscard]] Certificate examine(const KnownPoint& point, Lockstep& lockstep,
+                                    Workspace& workspace) const;
+
+ private:
+  void find_units(const LinearProgram& program, Workspace& workspace);
+  void try_as_ray(const KnownPoint& point, const Magnitudes& terms, Lockstep& lockstep,
+                  Certificate& certificate) const;
+  void try_direction(ConstSpan direction, Lockstep& lockstep, Workspace& workspace,
+                     Certificate& certificate) const;
+
+  Linear f_;
+  Box box_;
+  double sense_;  // -1 to maximise
+  double constant_;
+  double crossing_ = 0;  // the most that a lower bound exceeds its upper one, relative to them
+  Vector row_sums_;      // of |A|
+  double unit_of_x_ = HUGE_VAL;
+  double unit_of_cost_ = HUGE_VAL;
+};
+
+}  // namespace jadmm
