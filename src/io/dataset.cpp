@@ -66,6 +66,7 @@ ProblemHeader header_of(const Outline& outline, Rhs need, const ReadOptions& opt
   header.cols = outline.cols;
   header.b = outline.b;
   header.x_true = outline.x_true;
+  header.program = outline.program;
   header.storage = outline.storage;
   header.notes = outline.notes;
   if (!options.rhs.empty()) header.b = read_rhs_for(header, options);

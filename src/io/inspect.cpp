@@ -32,7 +32,7 @@ FileSummary inspect(const std::filesystem::path& path, const Communicator& comm,
   });
 
   FileSummary summary;
-  summary.problem = BasisPursuit::kName;
+  summary.problem = header.program ? kProgramKind : BasisPursuit::kName;
   summary.storage = header.storage;
   summary.rows = header.rows;
   summary.cols = header.cols;

@@ -210,6 +210,11 @@ void share_header(const Communicator& comm, ProblemHeader& header) {
   const auto share_all = [&](auto&... fields) { (broadcast(comm, fields), ...); };
   share_all(h.rows, h.cols, h.layout, h.dataset, h.order, h.shards.stem, h.shards.count,
             h.shards.problem_id, h.seed, h.hollow, h.b, h.x_true, h.storage, h.notes);
+  bool has_program = h.program.has_value();
+  broadcast(comm, has_program);
+  if (!has_program) return;
+  LinearProgram& p = h.program ? *h.program : h.program.emplace();
+  share_all(p.cost, p.lower, p.upper, p.row_lower, p.row_upper, p.constant, p.maximize, p.integers);
 }
 
 std::unique_ptr<ColumnSource> open_matrix(const fs::path& path, const ProblemHeader& header,

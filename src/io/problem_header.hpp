@@ -14,6 +14,9 @@
 
 namespace jadmm {
 
+// What files and `jadmm info` call a linear program.
+constexpr std::string_view kProgramKind = "lp";
+
 // All of a problem file but the entries of A.
 struct ProblemHeader {
   // The last is any matrix that must be read from start to end.

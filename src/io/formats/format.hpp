@@ -17,11 +17,13 @@ struct Format {
   OpenMatrix (*open)(const SharedInput&);
 };
 
+Format cplex_lp_format();
 Format hdf5_format();
 Format libsvm_format();
 Format mat4_format();
 Format mat5_format();
 Format matrix_market_format();
+Format mps_format();
 Format npy_format();
 Format npz_format();
 Format table_format();

@@ -10,8 +10,9 @@ namespace {
 
 // The surer a format's signature, the earlier it stands.
 auto formats() {
-  return std::array{hdf5_format(), mat5_format(),          npy_format(),    npz_format(),
-                    mat4_format(), matrix_market_format(), libsvm_format(), table_format()};
+  return std::array{hdf5_format(),   mat5_format(),          npy_format(), npz_format(),
+                    mat4_format(),   matrix_market_format(), mps_format(), cplex_lp_format(),
+                    libsvm_format(), table_format()};
 }
 
 void refuse_by_signature(const Input& input) {

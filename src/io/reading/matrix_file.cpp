@@ -28,4 +28,13 @@ Vector read_as_vector(MatrixFile& file) {
   return values;
 }
 
+void refuse_rhs_for_program(const Input& input) {
+  if (input.request().for_rhs) {
+    fail("{}: this is a linear program, but --rhs needs a vector", input.name());
+  }
+  if (input.options().rhs.empty()) return;
+  fail("{}: --rhs means nothing for a linear program, which has its own bounds on the rows",
+       input.name());
+}
+
 }  // namespace jadmm

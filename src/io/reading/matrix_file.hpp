@@ -3,11 +3,13 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "base/function_ref.hpp"
 #include "io/reading/input.hpp"
+#include "jadmm/linear_program.hpp"
 
 namespace jadmm {
 
@@ -45,6 +47,7 @@ struct Outline {
 
   Vector b;
   Vector x_true;
+  std::optional<LinearProgram> program;
   std::string why_no_b = "the file holds only a matrix; give b with --rhs FILE";
   std::vector<std::string> feature_names;
   std::string storage;
@@ -77,5 +80,8 @@ using OpenMatrix = std::unique_ptr<MatrixFile>;
 
 // The entries of a matrix that has one row or one column.
 Vector read_as_vector(MatrixFile& file);
+
+// For an input that holds a linear program. Throws InputError if --rhs is given, or names it.
+void refuse_rhs_for_program(const Input& input);
 
 }  // namespace jadmm
