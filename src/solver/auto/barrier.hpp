@@ -3,14 +3,15 @@
 //   minimise c'x + sum_k c_k'w_k   subject to   Ax - sum_k w_k = b,   and bounds on x and each w_k.
 //
 // A linear program has one w, the activities of its rows. Each bound has a slack s and a multiplier
-// z, and the method follows s z = mu as mu falls. It takes some tens of steps whatever the
-// conditioning, but each factors an m x m matrix.
+// z, and the method follows s z = mu as mu falls. Each step is one of the proximal method of
+// multipliers (Pougkakiotis and Gondzio, 2021), so that free variables and dependent rows do no
+// harm. It takes some tens of steps whatever the conditioning, but each factors an m x m matrix.
 #pragma once
 
 #include <array>
 #include <vector>
 
-#include "solver/auto/normal_equations.hpp"
+#include "solver/auto/barrier_system.hpp"
 
 namespace jadmm {
 
@@ -26,7 +27,7 @@ class Barrier {
     Vector x;
     Vector y;
     double objective = 0;
-    double residual = 0;  // of the equation, as in Errors
+    double residual = 0;  // as in Errors
   };
 
   // Each is relative: the gap to the objective, and the residuals to the size of the data.
@@ -38,25 +39,29 @@ class Barrier {
     [[nodiscard]] double largest() const { return max_or_nan(gap, max_or_nan(primal, dual)); }
   };
 
-  // The block of x comes first. All calls are collective.
-  Barrier(WorkingSet& set, NormalEquations& equations, std::vector<Block> blocks, Vector b);
+  // The block of x comes first. `caution` is the least factor of the proximal terms. All calls are
+  // collective.
+  Barrier(BarrierSystem& system, std::vector<Block> blocks, Vector b, double caution);
 
-  // False if it could make no progress. One of start() and loading must come first.
+  // False if it could make no progress. Before the steps, it is started or loaded.
   bool start();
   bool step();
   void transfer(const Archive& archive);
 
   [[nodiscard]] const Errors& errors() const { return errors_; }
-  [[nodiscard]] Solution iterate() const;
+  [[nodiscard]] Solution iterate() const { return {blocks_[0].x, y_, objective_, errors_.primal}; }
 
   // The nearest point of the face that the steps seem to approach: exact, if they do.
   Solution rounded();
 
  private:
-  // The lower or the upper bounds of a block. Where there is none, z is zero.
+  using Parts = BarrierSystem::Parts;
+
+  // The lower or the upper bounds of a block. Where there is none, s and z are zero.
   struct Side {
     double sign = 0;  // of x in the slack
     Vector bound;
+    Indices finite;
     Vector s, ds;
     Vector z, dz;
     Vector target;  // for s z
@@ -66,7 +71,6 @@ class Barrier {
     bool counts = true;  // in sums over the ranks
     Vector x, dx;
     Vector slopes;  // A'y, or -y
-    Vector weight;  // D
     std::array<Side, 2> sides;
   };
 
@@ -75,34 +79,42 @@ class Barrier {
     double dual = 0;
   };
 
-  using Parts = std::vector<Vector>;  // a vector for each block
-
   template <class Work>
-  void for_each_bound(Work&& work);
+  void for_each_bound(Work&& work) {
+    for (Variables& v : blocks_) {
+      for (Side& side : v.sides) {
+        for (const Index j : side.finite) work(v, side, j);
+      }
+    }
+  }
 
   [[nodiscard]] Parts each(Vector Variables::*member) const;
-  Vector shortfall(const Parts& x, ConstSpan b);
-  [[nodiscard]] Jacobian row_weights(const Parts& weights) const;
-  Vector fit(const Parts& weights, ConstSpan b, Parts& x, double goal);
+  [[nodiscard]] Lockstep& lockstep() const { return system_.set().context().lockstep; }
 
+  void start_slacks();
   void measure();
   void find_weights();
   Lengths find_direction();
   double products_after(Lengths lengths);
+  bool recentre(double mu, Lengths& lengths);
   void move(Lengths lengths);
 
-  WorkingSet& set_;
-  NormalEquations& equations_;
+  BarrierSystem& system_;
   std::vector<Variables> blocks_;
   Vector b_;
-  Vector y_, dy_;
-  Vector residual_;
-  double bounds_ = 0;    // how many are finite
-  double products_ = 0;  // the sum of s z
+  double bounds_ = 0;  // how many are finite
   double unit_of_x_ = 1;
   double unit_of_cost_ = 1;
+  double least_caution_;
+  double caution_;
+
+  Vector y_, dy_;
+  Vector residual_;
+  double products_ = 0;  // the sum of s z
   double objective_ = 0;
   Errors errors_;
+  BarrierSystem::Weights weights_;
+  double solve_error_ = 0;  // of the direction
 };
 
 }  // namespace jadmm

@@ -11,13 +11,7 @@ namespace {
 constexpr int kUsualBarrierSteps = 30;
 constexpr int kMostBarrierSteps = 300;
 constexpr double kClearFace = 1e-6;  // a gap from which the bounds that hold can be told
-constexpr double kLastDigits = 1e-15;
-
-std::unique_ptr<GramFactor> gram_of_all(WorkingSet& set) {
-  set.select_all();
-  auto sparse = sparse_gram(set);
-  return sparse ? std::move(sparse) : dense_gram(set);
-}
+constexpr double kLastDigits = 1e-18;
 
 // A ray of a few entries comes with rounding errors in all others, which would spoil its proof.
 void drop_noise(Span values, Lockstep& lockstep) {
@@ -30,11 +24,7 @@ void drop_noise(Span values, Lockstep& lockstep) {
 
 }  // namespace
 
-BarrierRounds::BarrierRounds(WorkingSet& set) : set_(set), equations_(set, gram_of_all(set)) {}
-
-double BarrierRounds::expected_cost() const {
-  return kUsualBarrierSteps * equations_.gram().cost();
-}
+double BarrierRounds::expected_cost() const { return kUsualBarrierSteps * system_.gram().cost(); }
 
 void BarrierRounds::pose_program() {
   const ScaledProblem& problem = set_.problem();
@@ -53,7 +43,8 @@ void BarrierRounds::pose_program() {
   } else if (aim_ == Aim::kDescent) {
     for (Interval& bounds : blocks[1].bounds) bounds = bounds.open_directions();
   }
-  run_.emplace(set_, equations_, std::move(blocks), aim_ == Aim::kDescent ? zeros : problem.b());
+  run_.emplace(system_, std::move(blocks), aim_ == Aim::kDescent ? zeros : problem.b(),
+               aim_ == Aim::kOptimumAgain ? 100 : 1);
 }
 
 void BarrierRounds::offer(const Barrier::Solution& solution, ConstSpan direction) {
@@ -111,7 +102,7 @@ bool BarrierRounds::take_step() {
                             : offer_optimum();
   const int patience = aim_ == Aim::kOptimumAgain ? 50 : 10;
   return !settled_ && ++steps_ < kMostBarrierSteps && idle_steps_ < patience &&
-         now.largest() > kLastDigits;
+         now.gap > kLastDigits;
 }
 
 void BarrierRounds::end_run() {
@@ -119,7 +110,7 @@ void BarrierRounds::end_run() {
   aim_ = static_cast<Aim>(static_cast<int>(aim_) + 1);
   if (aim_ == Aim::kDescent && !feasible_) aim_ = Aim::kOptimumAgain;
   run_.reset();
-  equations_.forget_shift();
+  system_.forget_shift();
   steps_ = idle_steps_ = 0;
   least_ = {};
   best_error_ = HUGE_VAL;
@@ -128,9 +119,9 @@ void BarrierRounds::end_run() {
 
 Stage::Offer BarrierRounds::advance(Point& point) {
   set_.select_all();
-  while (offers_.empty()) {
+  for (bool counted = true; offers_.empty(); counted = false) {  // the loop counts one itself
     if (aim_ == Aim::kNone) return Offer::kNothing;
-    if (!set_.context().budget.grant_iteration()) return Offer::kPoint;
+    if (!counted && !set_.context().budget.grant_iteration()) return Offer::kPoint;
     bool going_on = true;
     if (!run_) {
       pose_program();

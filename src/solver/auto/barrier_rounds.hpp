@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <optional>
+#include <utility>
 
 #include "solver/auto/barrier.hpp"
 #include "solver/auto/stage.hpp"
@@ -13,7 +14,7 @@ namespace jadmm {
 // they cannot be met, and the steepest descent along which no bound is ever met.
 class BarrierRounds final : public Stage {
  public:
-  explicit BarrierRounds(WorkingSet& set);
+  explicit BarrierRounds(WorkingSet& set) : set_(set), system_(set) {}
 
   Offer advance(Point& point) override;
   void transfer(const Archive& archive) override;
@@ -22,7 +23,7 @@ class BarrierRounds final : public Stage {
   [[nodiscard]] double expected_cost() const;
 
   // False if some rank lacks the memory.
-  bool reserve() { return equations_.gram().reserve(); }
+  bool reserve() { return system_.gram().reserve(); }
 
  private:
   enum class Aim { kOptimum, kFeasibility, kDescent, kOptimumAgain, kNone };
@@ -36,7 +37,7 @@ class BarrierRounds final : public Stage {
   void offer(const Barrier::Solution& solution, ConstSpan direction = {});
 
   WorkingSet& set_;
-  NormalEquations equations_;
+  BarrierSystem system_;
   Aim aim_ = Aim::kOptimum;
   std::optional<Barrier> run_;
   std::deque<std::pair<Point, Offer>> offers_;

@@ -81,9 +81,7 @@ InteriorPoint::Lengths InteriorPoint::find_direction(double goal) {
     }
   }
   set_.context().lockstep.agree({largest(primal_rate), largest(dual_rate)});
-  constexpr double kOfTheWay = 0.995;
-  return {kOfTheWay / max_or_nan(kOfTheWay, primal_rate),
-          kOfTheWay / max_or_nan(kOfTheWay, dual_rate)};
+  return {length_within(primal_rate), length_within(dual_rate)};
 }
 
 double InteriorPoint::products_after(Lengths lengths) {

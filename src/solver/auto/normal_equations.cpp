@@ -18,7 +18,6 @@ bool NormalEquations::factor(const Jacobian& h, ConstSpan d) {
 NormalEquations::Solution NormalEquations::solve(const Jacobian& h, ConstSpan d, Vector rhs,
                                                  Measure measure, double goal,
                                                  int most_iterations) {
-  constexpr int kMostIdleIterations = 20;  // iterations without a new best
   Lockstep& lockstep = set_.context().lockstep;
   Solution now{Vector(rhs.size()), Vector(d.size()), measure(rhs)};
   Solution best = now;
@@ -32,7 +31,7 @@ NormalEquations::Solution NormalEquations::solve(const Jacobian& h, ConstSpan d,
   };
 
   double last_energy = 0;
-  for (int k = 0, since_best = 0; k < most_iterations && since_best < kMostIdleIterations; ++k) {
+  for (int k = 0, since_best = 0; k < most_iterations && since_best < most_iterations / 4; ++k) {
     Vector z = rhs;
     gram_->solve(z);
     const double energy = dot(rhs, z);

@@ -4,6 +4,12 @@
 
 namespace jadmm {
 
+// The longest step, up to 1, that stays a little short of a bound which it nears at this rate.
+inline double length_within(double rate) {
+  constexpr double kOfTheWay = 0.995;
+  return kOfTheWay / max_or_nan(kOfTheWay, rate);
+}
+
 // Solves (H + A D A') dy = rhs on a working set, for a diagonal D >= 0 and an H that may be empty.
 // All calls are collective.
 class NormalEquations {

@@ -6,6 +6,7 @@
 
 #include "kernels/vector_ops.hpp"
 #include "problems/linear_problem.hpp"
+#include "solver/auto/geometric_scaling.hpp"
 #include "solver/auto/shared_directions.hpp"
 
 namespace jadmm {
@@ -17,10 +18,11 @@ RowScaling cheap_row_scaling(const Context& context) {
   if (!context.options.accelerations.scaling || (context.problem.loss() != nullptr && !program))
     return {};
   Vector row_squares = context.problem.constraint().row_squares;
+  const SparseColumns* sparse = context.problem.constraint().block->sparse();
+  if (program && sparse != nullptr) row_squares = balanced_row_squares(*sparse, context.lockstep);
   context.lockstep.share(row_squares);
   RowScaling scaling(row_squares);
-  if (!program && context.problem.constraint().block->sparse() == nullptr)
-    shrink_shared_directions(context, scaling);
+  if (!program && sparse == nullptr) shrink_shared_directions(context, scaling);
   return scaling;
 }
 

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "matrix/sparse_columns.hpp"
+#include "parallel/lockstep.hpp"
+
+namespace jadmm {
+
+// The squared lengths of the rows, once the columns are scaled to bring all entries near 1 in
+// logarithms (Curtis and Reid, 1972). Unlike lengths alone, that undoes whatever units the rows and
+// columns of a model were written in. Collective.
+Vector balanced_row_squares(const SparseColumns& own, Lockstep& lockstep);
+
+}  // namespace jadmm
