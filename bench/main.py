@@ -5,8 +5,10 @@ import tempfile
 from pathlib import Path
 
 import accelerations
+import fitting
 import foundation
 import large
+import programs
 import reading
 import scaling
 import versus
@@ -15,6 +17,10 @@ from measure import BUILD
 SUITES = {
     "foundation": foundation.main,
     "peers": versus.main,
+    "dense": fitting.dense,
+    "sparse": fitting.sparse,
+    "real": fitting.real,
+    "programs": programs.main,
     "accelerations": accelerations.main,
     "memory": large.memory,
     "thesis": large.thesis,

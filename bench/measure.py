@@ -28,23 +28,25 @@ def generate(path: Path, rows: int, cols: int, nonzeros: int, *flags: object) ->
 
 def solve(path: Path, *flags: object, ranks: int = 2) -> dict[str, Any]:
     """The JSON report, with the peak resident bytes of each rank added as `peaks`."""
-    peaks = path.with_suffix(".peaks")
+    peaks = BUILD / "bench/peaks"
     peaks.write_text("")
     meter = ("/usr/bin/time", "--quiet", "--format=%M", "--append", f"--output={peaks}")
     done = launch(ranks, *meter, JADMM, "solve", path, "--json", "--quiet", *flags)
     return {**json.loads(done.stdout), "peaks": [1024 * int(n) for n in peaks.read_text().split()]}
 
 
-def solved(path: Path, *flags: object) -> dict[str, Any]:
+def solved(
+    path: Path, *flags: object, ranks: int = 2, solution: Path | None = None
+) -> dict[str, Any]:
     """As solve(), for a run that must end with a solution that `jadmm verify` accepts."""
-    solution = path.with_suffix(".solution.h5")
-    result = solve(path, *flags, "-o", solution)
+    solution = solution or path.with_suffix(".solution.h5")
+    result = solve(path, *flags, "-o", solution, ranks=ranks)
     launch(2, JADMM, "verify", path, solution)
     return {**result, "solution": solution}
 
 
 def milliseconds(seconds: float) -> str:
-    return f"{1e3 * seconds:,.{1 if seconds < 0.1 else 0}f} ms"
+    return f"{1e3 * seconds:,.{2 if seconds < 0.002 else 1 if seconds < 0.1 else 0}f} ms"
 
 
 def time_passes(path: Path, rounds: int) -> list[dict[str, float]]:

@@ -76,6 +76,39 @@ class Spgl1:
         return Outcome(time.perf_counter() - start, reached)
 
 
+def spgl1_denoise(a: Array, b: Array, sigma: float) -> float:
+    """The seconds to its first iterate that our certificate would accept at 1e-6, or else to the
+    one nearest to that. Each product is one that it takes anyway."""
+    logging.getLogger("spgl1").setLevel(logging.ERROR)
+    scale = np.sqrt(a.shape[1]) / np.linalg.norm(a)
+    size, seen = 0.0, []
+
+    def product(x: Array) -> Array:
+        nonlocal size
+        size = float(np.abs(x).sum())
+        return scale * (a @ x)
+
+    def transposed(r: Array) -> Array:
+        slopes, length = (scale * r) @ a, np.linalg.norm(r)
+        bound = scale * (b @ r - sigma * length) / np.abs(slopes).max()
+        shortfall = max(length / scale / sigma - 1, abs(size - bound) / max(size, 1e-300))
+        seen.append((max(shortfall, 1e-6), time.perf_counter() - start))
+        if shortfall <= 1e-6 or seen[-1][1] > 120:
+            raise Stop
+        return slopes
+
+    operator = LinearOperator(a.shape, product, transposed, dtype=float)
+    best = []
+    for dec_tol in (1e-4, 1e-3):
+        seen.clear()
+        start = time.perf_counter()
+        with contextlib.suppress(Stop):
+            settings = {"opt_tol": 1e-9, "dec_tol": dec_tol, "bp_tol": 0, "ls_tol": 0}
+            spgl1.spg_bpdn(operator, scale * b, scale * sigma, iter_lim=10**6, **settings)
+        best.append(min(seen))
+    return float(min(best)[1])
+
+
 def highs(a: Array, b: Array) -> tuple[float, float]:
     """The optimum, and the seconds of the fastest of HiGHS's methods. Passing the model is free."""
     columns = csc_matrix(np.hstack([a, -a]))

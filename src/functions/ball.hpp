@@ -16,6 +16,7 @@ class Ball final : public Loss {
 
   void multiplier(ConstSpan z, Span y) const override { combine(shrinking(z) - 1, z, 0, z, y); }
   [[nodiscard]] bool is_smooth() const override { return false; }
+  [[nodiscard]] double radius() const override { return radius_; }
   [[nodiscard]] double best_shift(ConstSpan z) const override { return -mean(z); }
 
   void prox(double /*step*/, ConstSpan v, Span q) const override {

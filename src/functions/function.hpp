@@ -26,6 +26,19 @@ class SeparableFunction {
   // The subdifferential of f_j at x: the slopes a_j'y for which x_j = x is optimal.
   [[nodiscard]] virtual Interval slopes_at(Index j, double x) const = 0;
 
+  // For choosing a working set: infinite for a variable that is away from zero or has no kink
+  // there, and for the others how far their slope is beyond the subdifferential.
+  [[nodiscard]] virtual Vector keenness(ConstSpan x, ConstSpan slopes) const {
+    Vector scores(x.size());
+    for (Index j = 0; j < x.size(); ++j) {
+      const Interval allowed = slopes_at(j, 0);
+      scores[j] = x[j] != 0 || allowed.is_point() ? HUGE_VAL : -allowed.slack(slopes[j]);
+    }
+    return scores;
+  }
+
+  [[nodiscard]] virtual bool is_local() const { return true; }
+
   // The least t >= 0 that brings slopes / t into the domain of the conjugate f*. A multiplier y
   // with slopes A'y gives a lower bound once it is divided by max(1, t).
   [[nodiscard]] virtual double dual_gauge(ConstSpan slopes) const = 0;

@@ -14,6 +14,12 @@ void HuberLoss::multiplier(ConstSpan z, Span y) const {
   for (Index i = 0; i < z.size(); ++i) y[i] = -slope(z[i]);
 }
 
+// Where the loss is linear, h is a small part of that of the parabola which touches it from above.
+void HuberLoss::second_order(ConstSpan z, Span y, Span h) const {
+  multiplier(z, y);
+  for (Index i = 0; i < z.size(); ++i) h[i] = std::abs(y[i]) < limit_ ? 1 / softness_ : limit_ / std::abs(z[i]) / 100;
+}
+
 double HuberLoss::best_shift(ConstSpan z) const {
   if (std::isinf(limit_)) return -mean(z);
   Vector sorted(z.begin(), z.end());

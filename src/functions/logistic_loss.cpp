@@ -44,6 +44,14 @@ void LogisticLoss::multiplier(ConstSpan z, Span y) const {
   for (Index i = 0; i < z.size(); ++i) y[i] = labels_[i] * probability(margin(z, i));
 }
 
+void LogisticLoss::second_order(ConstSpan z, Span y, Span h) const {
+  multiplier(z, y);
+  for (Index i = 0; i < z.size(); ++i) {
+    const double p = std::abs(y[i]);
+    h[i] = p * std::max(1 - p, 1e-4) + 1e-100;
+  }
+}
+
 void LogisticLoss::prox(double step, ConstSpan v, Span q) const {
   for (Index i = 0; i < v.size(); ++i)
     q[i] = labels_[i] * (proximal_margin(step, margin(v, i)) - 1);

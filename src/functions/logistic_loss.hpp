@@ -17,6 +17,7 @@ class LogisticLoss final : public Loss {
   [[nodiscard]] Fit fit(ConstSpan z) const override;
   void multiplier(ConstSpan z, Span y) const override;
   [[nodiscard]] bool is_smooth() const override { return true; }
+  void second_order(ConstSpan z, Span y, Span h) const override;
   [[nodiscard]] double best_shift(ConstSpan z) const override { return balancing_shift(z, 0, 1); }
   void prox(double step, ConstSpan v, Span q) const override;
   [[nodiscard]] Jacobian prox_jacobian(double step, ConstSpan v, ConstSpan q) const override;

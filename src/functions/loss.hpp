@@ -36,6 +36,13 @@ class Loss {
   virtual void multiplier(ConstSpan z, Span y) const = 0;
   [[nodiscard]] virtual bool is_smooth() const = 0;
 
+  // For a smooth g: its multiplier, and a positive h that is about its second derivative.
+  virtual void second_order(ConstSpan /*z*/, Span /*y*/, Span /*h*/) const {}
+
+  // Intercept aside: whether g is |z|^2 / 2, and the sigma if it says |z| <= sigma.
+  [[nodiscard]] virtual bool is_squares() const { return false; }
+  [[nodiscard]] virtual double radius() const { return 0; }
+
   // The c that minimises g(z + c), or else brings z + c nearest to where g is finite.
   [[nodiscard]] virtual double best_shift(ConstSpan z) const = 0;
 

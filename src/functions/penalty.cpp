@@ -9,34 +9,21 @@ constexpr double kUnlimited = std::numeric_limits<double>::infinity();
 
 double shrunk(double x, double threshold) { return x - std::clamp(x, -threshold, threshold); }
 
-double value_of(const Penalty::Term& term, double x) {
-  return term.absolute * std::abs(x) + term.quadratic * x * x / 2;
-}
-
 }  // namespace
 
 double Penalty::value(ConstSpan x) const {
   double total = 0;
-  for (Index j = 0; j < x.size(); ++j) total += value_of(own(j), x[j]);
+  for (Index j = 0; j < x.size(); ++j) total += own(j).value(x[j]);
   return total;
 }
 
 void Penalty::prox(Index first, double step, Span x) const {
-  for (Index j = 0; j < x.size(); ++j) {
-    const auto& [absolute, quadratic, lower, upper] = own(first + j);
-    x[j] = std::clamp(shrunk(x[j], step * absolute) / (1 + step * quadratic), lower, upper);
-  }
+  for (Index j = 0; j < x.size(); ++j) x[j] = own(first + j).prox(step, x[j]);
 }
 
 double Penalty::curvature_at(Index j, double x) const {
   if (!slopes_at(j, x).is_point()) return kUnlimited;
   return own(j).quadratic;
-}
-
-Interval Penalty::slopes_at(Index j, double x) const {
-  const auto& [absolute, quadratic, lower, upper] = own(j);
-  return {x <= lower ? -kUnlimited : quadratic * x + (x > 0 ? absolute : -absolute),
-          x >= upper ? kUnlimited : quadratic * x + (x < 0 ? -absolute : absolute)};
 }
 
 double Penalty::dual_gauge(ConstSpan slopes) const {
@@ -54,10 +41,10 @@ SeparableFunction::Conjugate Penalty::conjugate(Index j, double slope, double x)
   const Term& term = own(j);
   const double excess = shrunk(slope, term.absolute);
   const double best = std::clamp(relative(excess, term.quadratic), term.lower, term.upper);
-  if (std::isfinite(best)) return {slope * best - value_of(term, best)};
+  if (std::isfinite(best)) return {slope * best - term.value(best)};
   if (term.absolute == 0) return {slope * x, std::abs(slope)};
   const double least = std::clamp(0.0, term.lower, term.upper);  // the excess is rounding
-  return {slope * least - value_of(term, least)};
+  return {slope * least - term.value(least)};
 }
 
 std::unique_ptr<SeparableFunction> Penalty::restricted(const Indices& columns,

@@ -16,6 +16,31 @@ class Penalty final : public SeparableFunction {
     double quadratic = 0;  // q
     double lower = -std::numeric_limits<double>::infinity();
     double upper = std::numeric_limits<double>::infinity();
+
+    [[nodiscard]] double value(double x) const { return absolute * std::abs(x) + quadratic * x * x / 2; }
+
+    // value(to) - value(from), without their rounding.
+    [[nodiscard]] double rise(double from, double to) const {
+      return absolute * (std::abs(to) - std::abs(from)) + quadratic * (to - from) * (to + from) / 2;
+    }
+
+    [[nodiscard]] double prox(double step, double x) const {
+      const double shrunk = x - std::clamp(x, -step * absolute, step * absolute);
+      return std::clamp(quadratic == 0 ? shrunk : shrunk / (1 + step * quadratic), lower, upper);
+    }
+
+    [[nodiscard]] Interval slopes_at(double x) const {
+      return {x <= lower ? -HUGE_VAL : quadratic * x + (x > 0 ? absolute : -absolute),
+              x >= upper ? HUGE_VAL : quadratic * x + (x < 0 ? -absolute : absolute)};
+    }
+
+    // How far x can go before it meets a kink or a bound. From one, it needs a direction to go in.
+    [[nodiscard]] Interval piece_at(double x, double direction = 0) const {
+      if (direction == 0 && !slopes_at(x).is_point()) return {x, x};
+      if (absolute == 0) return {lower, upper};
+      const bool positive = (x == 0 ? direction : x) > 0;
+      return {positive ? std::max(lower, 0.0) : lower, positive ? upper : std::min(upper, 0.0)};
+    }
   };
 
   // One term for every column of A, or one for them all. This rank's begin at `first_own`.
@@ -24,17 +49,18 @@ class Penalty final : public SeparableFunction {
   [[nodiscard]] double value(ConstSpan x) const override;
   void prox(Index first, double step, Span x) const override;
   [[nodiscard]] double curvature_at(Index j, double x) const override;
-  [[nodiscard]] Interval slopes_at(Index j, double x) const override;
+  [[nodiscard]] Interval slopes_at(Index j, double x) const override { return own(j).slopes_at(x); }
   [[nodiscard]] double dual_gauge(ConstSpan slopes) const override;
   [[nodiscard]] Conjugate conjugate(Index j, double slope, double x) const override;
   [[nodiscard]] std::unique_ptr<SeparableFunction> restricted(const Indices& columns,
                                                               ConstSpan scales) const override;
 
+  [[nodiscard]] const Term& own(Index j) const { return of_column(first_ + j); }
+
  private:
   [[nodiscard]] const Term& of_column(Index column) const {
     return terms_[terms_.size() == 1 ? 0 : column];
   }
-  [[nodiscard]] const Term& own(Index j) const { return of_column(first_ + j); }
 
   std::vector<Term> terms_;
   Index first_;

@@ -32,6 +32,10 @@ void WithIntercept::multiplier(ConstSpan z, Span y) const {
   }
 }
 
+void WithIntercept::second_order(ConstSpan z, Span y, Span h) const {
+  inner_->second_order(plus(z, inner_->best_shift(z)), y, h);
+}
+
 double WithIntercept::inner_prox(double step, ConstSpan v, Span shifted, Span q) const {
   Vector moves(v.size());
   const auto total_move = [&](double shift) {

@@ -79,6 +79,13 @@ void add_outer_products(Panel panel, Span gram) {
   gsl_blas_dsyrk(CblasUpper, CblasTrans, 1, &matrix, 1, &result);
 }
 
+void add_inner_products(Panel panel, Span gram) {
+  if (panel.cols == 0) return;
+  const gsl_matrix matrix = transposed_view(panel);
+  gsl_matrix result = transposed_view({gram.data(), panel.cols, panel.cols});
+  gsl_blas_dsyrk(CblasUpper, CblasNoTrans, 1, &matrix, 1, &result);
+}
+
 void add_product(Panel p, Panel q, Span out) {
   const gsl_matrix pt = transposed_view(p);
   const gsl_matrix qt = transposed_view(q);

@@ -27,8 +27,9 @@ void transposed_product(Panel panel, ConstSpan v, Span out);
 
 // Square matrices below lie column by column, and only their lower triangles count.
 
-// gram += P P'
+// gram += P P', and gram += P'P
 void add_outer_products(Panel panel, Span gram);
+void add_inner_products(Panel panel, Span gram);
 
 // out += P Q, and out = P'Q
 void add_product(Panel p, Panel q, Span out);

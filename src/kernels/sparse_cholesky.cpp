@@ -26,6 +26,8 @@ SparseCholesky::SparseCholesky(Pattern pattern)
   common.nmethods = 1;
   common.method[0].ordering = CHOLMOD_AMD;
   common.final_ll = 1;  // an LDL' would accept negative pivots
+  common.supernodal_switch =
+      150;  // flops an entry; below, the calls of BLAS cost more than they gain
   common.quick_return_if_not_posdef = 1;
 
   cholmod_sparse& matrix = state_->matrix;

@@ -15,18 +15,21 @@ struct SparsePanel {
   const double* values = nullptr;
 };
 
-// dots_j = a_j'v, in two chains to hide the adder's latency.
-inline void sparse_dots(SparsePanel a, ConstSpan v, Span dots) {
-  for (Index j = 0; j + 1 < a.starts.size(); ++j) {
-    double even = 0;
-    double odd = 0;
-    Index e = a.starts[j];
-    for (; e + 1 < a.starts[j + 1]; e += 2) {
-      even += a.values[e] * v[a.row[e]];
-      odd += a.values[e + 1] * v[a.row[e + 1]];
-    }
-    dots[j] = even + (e < a.starts[j + 1] ? odd + a.values[e] * v[a.row[e]] : odd);
+// a_j'v, in two chains to hide the adder's latency.
+inline double sparse_dot(SparsePanel a, Index j, ConstSpan v) {
+  double even = 0;
+  double odd = 0;
+  Index e = a.starts[j];
+  for (; e + 1 < a.starts[j + 1]; e += 2) {
+    even += a.values[e] * v[a.row[e]];
+    odd += a.values[e + 1] * v[a.row[e + 1]];
   }
+  return even + (e < a.starts[j + 1] ? odd + a.values[e] * v[a.row[e]] : odd);
+}
+
+// dots_j = a_j'v
+inline void sparse_dots(SparsePanel a, ConstSpan v, Span dots) {
+  for (Index j = 0; j + 1 < a.starts.size(); ++j) dots[j] = sparse_dot(a, j, v);
 }
 
 // out += sum_j weights_j a_j. A column whose weight is zero is not read.

@@ -50,6 +50,13 @@ struct SquaredDifference {
   }
 };
 
+struct WeightedSquare {
+  template <class Tag, class Vec>
+  static HWY_INLINE Vec add(Tag tag, Vec total, const double* x, const double* y) {
+    return hn::MulAdd(hn::LoadU(tag, x) * hn::LoadU(tag, x), hn::LoadU(tag, y), total);
+  }
+};
+
 struct Magnitude {
   template <class Tag, class Vec>
   static HWY_INLINE Vec add(Tag tag, Vec total, const double* x, const double* /*y*/) {
@@ -66,6 +73,7 @@ struct Nonzero {
 
 double dot(ConstSpan x, ConstSpan y) { return accumulate<Product>(x, y); }
 double squared_distance(ConstSpan x, ConstSpan y) { return accumulate<SquaredDifference>(x, y); }
+double weighted_squares(ConstSpan x, ConstSpan h) { return accumulate<WeightedSquare>(x, h); }
 double norm_1(ConstSpan x) { return accumulate<Magnitude>(x, x); }
 double count_nonzeros(ConstSpan x) { return accumulate<Nonzero>(x, x); }
 
@@ -106,6 +114,15 @@ void add_squares(double a, ConstSpan x, Span out) {
   for (; i < x.size(); ++i) out[i] += square(a * x[i]);
 }
 
+void add_products(double a, ConstSpan x, ConstSpan y, Span out) {
+  Index i = 0;
+  for (; i + hn::Lanes(kWide) <= x.size(); i += hn::Lanes(kWide)) {
+    const auto ax = hn::Set(kWide, a) * hn::LoadU(kWide, &x[i]);
+    hn::StoreU(hn::MulAdd(ax, hn::LoadU(kWide, &y[i]), hn::LoadU(kWide, &out[i])), kWide, &out[i]);
+  }
+  for (; i < x.size(); ++i) out[i] += a * x[i] * y[i];
+}
+
 }  // namespace jadmm::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -119,6 +136,8 @@ HWY_EXPORT(norm_inf);
 HWY_EXPORT(count_nonzeros);
 HWY_EXPORT(combine);
 HWY_EXPORT(add_squares);
+HWY_EXPORT(weighted_squares);
+HWY_EXPORT(add_products);
 
 double dot(ConstSpan x, ConstSpan y) { return HWY_DYNAMIC_DISPATCH(dot)(x, y); }
 
@@ -145,6 +164,10 @@ void combine(double a, ConstSpan x, double b, ConstSpan y, Span out) {
 }
 
 void add_squares(double a, ConstSpan x, Span out) { HWY_DYNAMIC_DISPATCH(add_squares)(a, x, out); }
+
+double weighted_squares(ConstSpan x, ConstSpan h) { return HWY_DYNAMIC_DISPATCH(weighted_squares)(x, h); }
+
+void add_products(double a, ConstSpan x, ConstSpan y, Span out) { HWY_DYNAMIC_DISPATCH(add_products)(a, x, y, out); }
 
 Index count_nonzeros(ConstSpan x) {
   return static_cast<Index>(HWY_DYNAMIC_DISPATCH(count_nonzeros)(x));

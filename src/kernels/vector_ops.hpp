@@ -26,6 +26,12 @@ void combine(double a, ConstSpan x, double b, ConstSpan y, Span out);
 // out_i += (a x_i)^2
 void add_squares(double a, ConstSpan x, Span out);
 
+// The sum of h_i x_i^2
+double weighted_squares(ConstSpan x, ConstSpan h);
+
+// out_i += a x_i y_i
+void add_products(double a, ConstSpan x, ConstSpan y, Span out);
+
 // out_i = x_i y_i, where out may be x or y.
 inline void multiply(ConstSpan x, ConstSpan y, Span out) {
   for (Index i = 0; i < x.size(); ++i) out[i] = x[i] * y[i];

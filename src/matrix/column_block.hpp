@@ -62,6 +62,9 @@ class ColumnBlock {
   // One pass.
   [[nodiscard]] virtual Magnitudes magnitudes(ConstSpan x, ConstSpan y, Workspace& workspace) const;
 
+  // Where column j lies, or null if it is not in memory, or compressed.
+  [[nodiscard]] virtual const double* address(Index /*j*/) const { return nullptr; }
+
   // Null unless the columns are compressed.
   [[nodiscard]] virtual const SparseColumns* sparse() const { return nullptr; }
 
@@ -89,9 +92,6 @@ class OwnedBlock : public ColumnBlock {
 
   // Receives the column at `position` in a list.
   using Receiver = FunctionRef<void(Index thread, Index position, ConstSpan column)>;
-
-  // Where column j lies, or null if it is not in memory.
-  [[nodiscard]] virtual const double* address(Index j) const = 0;
 
   // A view of its first rows alone, or null if those come no cheaper than whole columns.
   [[nodiscard]] virtual std::unique_ptr<ColumnBlock> top(Index rows) const = 0;

@@ -28,6 +28,9 @@ class SelectedBlock final : public ColumnBlock {
     home_.pick(left_at_home_, threads_for_pass(workspace), show, workspace);
   }
 
+  [[nodiscard]] const double* address(Index j) const override {
+ return j < at_hand_.size() ? at_hand_[j] : nullptr; }
+
  private:
   const OwnedBlock& home_;
   std::vector<const double*> at_hand_;

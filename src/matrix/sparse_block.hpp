@@ -19,7 +19,6 @@ class SparseBlock final : public OwnedBlock {
   void visit(Visitor visitor, Workspace& workspace) const override;
   [[nodiscard]] Magnitudes magnitudes(ConstSpan x, ConstSpan y,
                                       Workspace& workspace) const override;
-  [[nodiscard]] const double* address(Index /*j*/) const override { return nullptr; }
   [[nodiscard]] std::unique_ptr<ColumnBlock> top(Index /*rows*/) const override { return nullptr; }
   void pick(std::span<const Index> columns, Index threads, Receiver receiver,
             Workspace& workspace) const override;

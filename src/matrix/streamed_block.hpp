@@ -15,7 +15,6 @@ class StreamedBlock final : public OwnedBlock {
   StreamedBlock(std::shared_ptr<const ColumnSource> source, Range columns, Index panel_entries);
 
   void visit(Visitor visitor, Workspace& workspace) const override;
-  [[nodiscard]] const double* address(Index /*j*/) const override { return nullptr; }
   [[nodiscard]] std::unique_ptr<ColumnBlock> top(Index rows) const override;
   void pick(std::span<const Index> columns, Index threads, Receiver receiver,
             Workspace& workspace) const override;

@@ -3,6 +3,8 @@
 #include <tuple>
 
 #include "kernels/vector_ops.hpp"
+#include "matrix/selected_block.hpp"
+#include "methods/screening.hpp"
 #include "problems/linear_problem.hpp"
 
 namespace jadmm {
@@ -82,8 +84,8 @@ Evaluation Evaluation::of_start(const Context& context) {
     start.y = warm->dual;
   } else if (loss != nullptr && !constraint.start) {
     loss->multiplier(start.r, start.y);
-  } else {
-    return start;
+  } else if (!start.screened || !context.problem.certify(start.evidence).holds(context.options.tol)) {
+    return start;  // slopes that were screened for another lambda may guide, but never certify
   }
   start.update(context);
   return start;
@@ -94,14 +96,36 @@ void Evaluation::update(const Context& context) {
   context.problem.f().prox(0, 0, x);  // within its bounds, which scaling may have missed by a bit
   context.lockstep.share(y);
   if (const Loss* loss = context.problem.loss()) loss->admit(y);
-  const auto rule = [&](Index first, ConstSpan dots, Span weights) {
-    copy(dots, slice(slopes, {first, dots.size()}));
-    copy(slice(x, {first, dots.size()}), weights);
-  };
-  constraint.block->sweep(y, rule, r, context.workspace);
+  const auto in_doubt = screen(*this, context);
+  screened = in_doubt.has_value();
+  if (in_doubt) {
+    read_columns(*in_doubt, context);
+  } else {
+    const auto rule = [&](Index first, ConstSpan dots, Span weights) {
+      copy(dots, slice(slopes, {first, dots.size()}));
+      copy(slice(x, {first, dots.size()}), weights);
+    };
+    constraint.block->sweep(y, rule, r, context.workspace);
+    remember_pricing(*this, context);
+  }
   context.lockstep.sum(r);
   add_scaled(-1, constraint.b, r);
   gather_evidence(context);
+}
+
+void Evaluation::read_columns(const Indices& columns, const Context& context) {
+  const OwnedBlock& home = *context.problem.constraint().block;
+  std::vector<const double*> at_hand;
+  for (const Index j : columns) at_hand.push_back(home.address(j));
+  const bool streamed = !columns.empty() && at_hand.front() == nullptr;
+  const SelectedBlock some = streamed ? SelectedBlock(home, {}, columns) : SelectedBlock(home, std::move(at_hand), {});
+  const auto rule = [&](Index first, ConstSpan dots, Span weights) {
+    for (Index k = 0; k < dots.size(); ++k) {
+      slopes[columns[first + k]] = dots[k];
+      weights[k] = x[columns[first + k]];
+    }
+  };
+  some.sweep(y, rule, r, context.workspace);
 }
 
 void Evaluation::gather_evidence(const Context& context) {

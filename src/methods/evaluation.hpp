@@ -16,12 +16,13 @@ struct Evaluation : KnownPoint {
   // The warm start, or else the problem's own start, or else zero. Collective.
   static Evaluation of_start(const Context& context);
 
-  // Brings the rest up to date with x and rank 0's y, in one pass. Collective.
+  // Brings the rest up to date with x and rank 0's y, in one pass at most. Collective.
   void update(const Context& context);
 
-  [[nodiscard]] Candidate candidate() const { return {x, y, evidence, direction}; }
+  [[nodiscard]] Candidate candidate() const { return {x, y, evidence, this}; }
 
  private:
+  void read_columns(const Indices& columns, const Context& context);
   void gather_evidence(const Context& context);
 };
 

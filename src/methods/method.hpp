@@ -27,7 +27,7 @@ struct Candidate {
   ConstSpan x;
   ConstSpan y;
   Evidence evidence;
-  ConstSpan direction{};  // see KnownPoint
+  const KnownPoint* known = nullptr;  // if the method has more to say of it
 };
 
 // A step rule. When to stop is the loop's business.

@@ -45,6 +45,16 @@ double share_of_cpus(const Communicator& host) {
   return cpus;
 }
 
+Index cores_among(const Communicator& host) {
+  static const double quota = cpu_quota();  // reading it takes longer than a small solve
+  const double cores = std::min(share_of_cpus(host), quota / host.size());
+  return static_cast<Index>(std::max(1.0, std::floor(cores + 1e-6)));
+}
+
+Index threads_for(Index cores, std::optional<int> asked) {
+  return asked ? static_cast<Index>(*asked) : std::min(cores, static_cast<Index>(omp_get_max_threads()));
+}
+
 }  // namespace
 
 void validate_threads(std::optional<int> threads) {
@@ -52,15 +62,17 @@ void validate_threads(std::optional<int> threads) {
   require_option(count >= 1 && count <= CPU_SETSIZE, "threads", count, "from 1 to 1024");
 }
 
+Index own_threads(const Communicator& comm, std::optional<int> threads) {
+  together(comm, [&] { validate_threads(threads); });
+  return threads_for(cores_among(ranks_on_this_host(comm)), threads);
+}
+
 Resources own_resources(const Communicator& comm, std::optional<int> threads) {
   together(comm, [&] { validate_threads(threads); });
   const Communicator host = ranks_on_this_host(comm);
-  const double cores = std::min(share_of_cpus(host), cpu_quota() / host.size());
-
   Resources own;
-  own.cores = static_cast<Index>(std::max(1.0, std::floor(cores + 1e-6)));
-  own.threads = std::min(own.cores, static_cast<Index>(omp_get_max_threads()));
-  if (threads) own.threads = static_cast<Index>(*threads);
+  own.cores = cores_among(host);
+  own.threads = threads_for(own.cores, threads);
   // Taken over the host at one moment, before any of its ranks goes on to allocate.
   own.memory = std::min(maximum(host, available_memory()) / host.size(), address_space_left());
   return own;

@@ -20,4 +20,7 @@ void validate_threads(std::optional<int> threads);
 // Collective.
 Resources own_resources(const Communicator& comm, std::optional<int> threads = {});
 
+// Its threads alone, which are much quicker to find. Collective.
+Index own_threads(const Communicator& comm, std::optional<int> threads = {});
+
 }  // namespace jadmm

@@ -20,6 +20,11 @@
 
 namespace jadmm {
 
+struct Pricing {
+  Vector y;
+  Vector slopes;  // A'y, from a whole pass
+};
+
 struct KnownPoint {
   Vector x;
   Vector y;
@@ -27,6 +32,9 @@ struct KnownPoint {
   Vector slopes;       // A'y
   Vector direction{};  // if one is offered along which x can improve for ever; or else empty
   bool has_direction = false;  // a rank without columns could not tell
+
+  std::vector<std::shared_ptr<const Pricing>> pricings{};  // the last few; see screen()
+  bool screened = false;  // some slopes are only estimates
 };
 
 // One rank's view of Ax = b.

@@ -7,6 +7,8 @@
 #include "kernels/vector_ops.hpp"
 #include "parallel/collectives.hpp"
 #include "problems/families.hpp"
+#include "solver/persistence.hpp"
+#include "solver/pose.hpp"
 
 namespace jadmm {
 namespace {
@@ -34,7 +36,7 @@ Options for_the_rest(const Options& options, const Result& total) {
   Options rest = options;
   rest.max_iter -= total.iterations;
   if (rest.time_limit) rest.time_limit = std::max(0.0, *rest.time_limit - total.seconds.solve);
-  if (!total.dual.empty()) rest.warm_start = {total.x, total.dual};
+  if (!total.dual.empty()) rest.warm_start.reset();
   if (options.observer) {
     rest.observer = [&](const Progress& progress, ConstSpan x) {
       options.observer(after(total, progress), x);
@@ -69,11 +71,14 @@ Path solve_path(const Problem& problem, Model model, int count, const Options& o
   if (last >= first) fail<OptionError>("path must end below lambda = {}, where x is zero", first);
 
   step = path.problem.model();
+  std::shared_ptr<const KnownPoint> last_point;
   for (int k = 0; k < count && (k == 0 || path.total.status == Status::kSolved); ++k) {
     const double lambda = k == count - 1 ? last : first * std::pow(last / first, k / (count - 1.0));
     step.lambda = lambda;
-    if (k > 0) path.problem = pose(path.problem, step, options);
-    Result result = solve(path.problem, for_the_rest(options, path.total));
+    if (k > 0) path.problem = pose_at(path.problem, step, options, last_point);
+    Persistence carried;
+ carried.last_point = &last_point;
+    Result result = solve_persistently(path.problem, for_the_rest(options, path.total), carried);
     const double nonzeros = sum(problem.communicator(), real(count_nonzeros(result.x)));
     extend(path.total, result);
     path.points.push_back({lambda, static_cast<Index>(nonzeros), std::move(result)});

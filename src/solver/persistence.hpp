@@ -13,6 +13,8 @@ struct Persistence {
   std::optional<SavedState> resumed;
   std::function<void(const SavedState&)> save;  // collective; empty for a run that saves nothing
   std::optional<double> every;                  // see CheckpointOptions
+
+  std::shared_ptr<const KnownPoint>* last_point = nullptr;  // receives that, if it is solved
 };
 
 Result solve_persistently(const Problem& problem, const Options& options, Persistence persistence);

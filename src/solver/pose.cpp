@@ -1,4 +1,6 @@
 // Puts a model on data. Finding the largest useful lambda may take a solve of its own.
+#include "solver/pose.hpp"
+
 #include <limits>
 
 #include "base/errors.hpp"
@@ -88,11 +90,11 @@ void take_program(Model& settings, const ProblemData& given, const Problem& prob
 
 }  // namespace
 
-Problem pose(const Problem& problem, const Model& model, const Options& options) {
+Problem pose_at(const Problem& problem, const Model& model, const Options& options, std::shared_ptr<const KnownPoint> known) {
   const ProblemData& given = problem.data();
   const Communicator& comm = problem.communicator();
   Lockstep lockstep(comm, options.interrupt);
-  Workspace workspace(problem.rows(), own_resources(comm, options.threads).threads,
+  Workspace workspace(problem.rows(), own_threads(comm, options.threads),
                       lockstep.ledger());
   Budget budget(options, lockstep);
   const Context context{*given.model, options, lockstep, workspace, budget};
@@ -107,7 +109,7 @@ Problem pose(const Problem& problem, const Model& model, const Options& options)
     if (model.name == LinearProblem::kName) take_program(data->settings, given, problem);
   });
   data->settings.lambda_ratio.reset();
-  constraint.start.reset();
+  constraint.start = std::move(known);
 
   const bool spreads = model.intercept || has_free_column(model);
   if ((model.standardize || spreads) && data->deviations.empty()) {
@@ -136,6 +138,10 @@ Problem pose(const Problem& problem, const Model& model, const Options& options)
   data->posing_seconds = lockstep.seconds();
   data->posing_entries = lockstep.entries_read();
   return Problem(std::move(data));
+}
+
+Problem pose(const Problem& problem, const Model& model, const Options& options) {
+  return pose_at(problem, model, options, nullptr);
 }
 
 }  // namespace jadmm

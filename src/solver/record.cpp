@@ -26,7 +26,7 @@ void Record::keep(const Candidate& candidate, const Certificate& certificate) {
   certificate_ = certificate;
   intercept_ = candidate.evidence.intercept;
   x_.assign(candidate.x.begin(), candidate.x.end());
-  direction_.assign(candidate.direction.begin(), candidate.direction.end());
+  if (candidate.known != nullptr) direction_ = candidate.known->direction;
   dual_.assign(candidate.y.begin(), candidate.y.end());
   scale(1 / std::max(1.0, candidate.evidence.dual_gauge), dual_);
 }

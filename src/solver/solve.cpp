@@ -20,13 +20,20 @@ Result iterate(Context context, const ProblemData& data, Persistence& persistenc
   Record record(context, data.x_true);
   Saver saver(context, data.settings, *method, record, persistence);
 
+  const auto enter = [&](const Candidate& candidate) {
+    const std::optional<Status> status = record.enter(candidate);
+    if (persistence.last_point != nullptr && candidate.known != nullptr && status == Status::kSolved)
+      *persistence.last_point = std::make_shared<KnownPoint>(*candidate.known);
+    return status;
+  };
+
   if (persistence.resumed) saver.load(std::move(*persistence.resumed));
   std::optional<Status> status =
-      persistence.resumed ? record.reopen() : record.enter(method->start());
+      persistence.resumed ? record.reopen() : enter(method->start());
   while (!status) {
     saver.between_steps();
     context.budget.count_step();
-    status = record.enter(method->step());
+    status = enter(method->step());
   }
 
   Result result;
@@ -65,7 +72,7 @@ Result solve_persistently(const Problem& problem, const Options& options, Persis
     refuse_integers(problem.model());
     if (options.warm_start) validate(*options.warm_start, problem);
   });
-  Workspace workspace(problem.rows(), own_resources(comm, options.threads).threads,
+  Workspace workspace(problem.rows(), own_threads(comm, options.threads),
                       lockstep.ledger());
   Budget budget(options, lockstep);
   if (comm.is_root()) lockstep.ledger().entries_read = problem.data().posing_entries;

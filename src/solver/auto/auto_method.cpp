@@ -5,7 +5,7 @@
 #include "functions/linear.hpp"
 #include "kernels/vector_ops.hpp"
 #include "solver/auto/interior_rounds.hpp"
-#include "solver/auto/newton_rounds.hpp"
+#include "solver/auto/refinement.hpp"
 #include "solver/auto/polish.hpp"
 #include "solver/auto/whitening.hpp"
 
@@ -104,7 +104,7 @@ Stage& AutoMethod::begin_detour() {
       if (is_linear()) return *(detour_ = barrier_);
       return *(detour_ = std::make_shared<InteriorRounds>(*set_));
     case Detour::kPolish:
-      if (has_loss()) return *(detour_ = std::make_shared<NewtonRounds>(*set_));
+      if (has_loss()) return *(detour_ = std::make_shared<Refinement>(*set_));
       return *(detour_ = std::make_shared<Polish>(*set_, point_.y));
     default:
       return *(detour_ = ray_search_);

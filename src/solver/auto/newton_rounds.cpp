@@ -1,7 +1,7 @@
 #include "solver/auto/newton_rounds.hpp"
 
 #include "kernels/vector_ops.hpp"
-#include "solver/auto/ranking.hpp"
+#include "solver/auto/promising_columns.hpp"
 
 namespace jadmm {
 namespace {
@@ -21,27 +21,6 @@ void NewtonRounds::begin(Point& point) {
   unit_ = set_.problem().b_norm() / norm(point.y);
   set_.context().lockstep.agree({shared(unit_)});
   if (!std::isnormal(unit_)) unit_ = 1;
-}
-
-// True if no column that wants to move is left out.
-bool NewtonRounds::select(const Point& point) {
-  const ScaledProblem& problem = set_.problem();
-  const bool all = !set_.context().options.accelerations.working_set;
-  Vector scores(point.x.size());
-  double support = 0;
-  double wanting = 0;
-  for (Index j = 0; j < scores.size(); ++j) {
-    const Interval slopes = problem.f().slopes_at(j, 0);
-    const bool in = all || point.x[j] != 0 || slopes.is_point();
-    scores[j] = in ? kAlways : -slopes.slack(point.slopes[j]);
-    support += in ? 1 : 0;
-    wanting += !in && scores[j] > 0 ? 1 : 0;
-  }
-  set_.context().lockstep.agree({summed(support), summed(wanting)});
-  const double newcomers = std::max({support, real(problem.cols()) / 64, 50.0});
-  const double taken = std::min(newcomers, 2 * wanting + newcomers / 4);
-  set_.select(highest(scores, static_cast<Index>(taken), set_.context().lockstep));
-  return wanting <= taken;
 }
 
 // Returns the shortfall of the certificate on the set.
@@ -65,7 +44,7 @@ double NewtonRounds::take_step(Point& point) {
 Stage::Offer NewtonRounds::advance(Point& point) {
   if (rounds_ == 0) begin(point);
   if (++rounds_ > kMostNewtonRounds || idle_rounds_ >= kMostIdleRounds) return Offer::kNothing;
-  const bool complete = select(point);
+  const bool complete = select_promising(set_, point).complete;
   steps_.start_at(point);
   length_ = std::clamp(length_ / 100, 1.0, 1e3);
 

@@ -5,7 +5,7 @@
 
 namespace jadmm {
 
-// The polish of a problem with a loss: exact steps on the support and on the columns that most want
+// Exact steps on the support and on the columns that most want
 // to join it, with more of those after each pricing.
 class NewtonRounds final : public Stage {
  public:
@@ -16,7 +16,6 @@ class NewtonRounds final : public Stage {
 
  private:
   void begin(Point& point);
-  bool select(const Point& point);
   double take_step(Point& point);
 
   WorkingSet& set_;

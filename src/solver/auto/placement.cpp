@@ -28,6 +28,7 @@ Placement::Placement(Context context)
              static_cast<Index>(std::min(columns_in(constraint_.spare_memory, constraint_.rows()),
                                          real(constraint_.cols)))) {
   least_capacity_ = -maximum(constraint_.comm, -real(cache_.capacity()));
+  least_spare_memory_ = -maximum(constraint_.comm, -constraint_.spare_memory);
 }
 
 bool Placement::set_aside(double bytes) {

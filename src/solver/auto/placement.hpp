@@ -31,6 +31,8 @@ class Placement {
   [[nodiscard]] Vector pull(ConstSpan own_values) const;
   void push(ConstSpan held_values, Span own_values) const;
 
+  [[nodiscard]] double least_spare_memory() const { return least_spare_memory_; }  // of any rank
+
   // Takes memory away from the copies, if every rank can still spare that much.
   bool set_aside(double bytes);
 
@@ -53,6 +55,7 @@ class Placement {
   Vector ends_;  // of each rank's own columns
   ColumnCache cache_;
   double least_capacity_ = 0;  // of any rank's cache
+  double least_spare_memory_ = 0;
 
   std::vector<Member> members_;  // in rising order, and the same on all ranks
   bool any_abroad_ = false;

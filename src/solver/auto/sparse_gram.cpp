@@ -124,14 +124,13 @@ std::unique_ptr<GramFactor> sparse_gram(WorkingSet& set) {
   double products = 0;
   for (Index j = 0; j < columns->cols(); ++j)
     products += square(real(columns->entries(j).count)) / 2;
-  double room = -set.context().problem.constraint().spare_memory;
-  set.context().lockstep.agree({summed(products), largest(room)});
+  set.context().lockstep.agree({summed(products)});
 
   constexpr double kBytesAPlace = 64;   // while the pattern is gathered and ordered
   constexpr double kMostRows = 0x1p26;  // for a place's number to fit a double
   const double rows = real(columns->rows);
   const double ranks = set.context().lockstep.communicator().size();
-  const bool fits = kBytesAPlace * std::min(products, ranks * rows * rows / 2) < -room;
+  const bool fits = kBytesAPlace * std::min(products, ranks * rows * rows / 2) < set.least_spare_memory();
   if (!fits || rows > kMostRows || products > WorkingSet::gram_cost(set.problem(), set.size()))
     return nullptr;
   return std::make_unique<SparseGram>(set, std::move(*columns), products);

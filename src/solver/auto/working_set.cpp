@@ -19,6 +19,8 @@ void WorkingSet::select(const Indices& own) {
   placement_.select(own);
   scales_ = placement_.pull(problem_.column_scales());
   f_ = context().problem.f().restricted(placement_.held_columns(), scales_);
+  entries_ = real(is_sparse() ? placement_.block().sparse()->values.size() : held() * problem_.rows());
+  context().lockstep.agree({summed(entries_)});
 }
 
 void WorkingSet::select_all() {

@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "solver/auto/held_columns.hpp"
 #include "solver/auto/placement.hpp"
 #include "solver/auto/scaled_problem.hpp"
 
@@ -24,6 +25,10 @@ class WorkingSet {
   [[nodiscard]] const SeparableFunction& f() const { return *f_; }
   [[nodiscard]] Index size() const { return placement_.size(); }  // over all ranks
   [[nodiscard]] Index held() const { return scales_.size(); }
+
+  [[nodiscard]] double entries() const { return entries_; }  // over all ranks
+  [[nodiscard]] bool is_sparse() const { return placement_.block().sparse() != nullptr; }
+  [[nodiscard]] HeldColumns held_columns() const { return {placement_.block(), scales_}; }
 
   // The passes over A that one over the set amounts to.
   [[nodiscard]] double fraction() const { return real(size()) / real(problem_.cols()); }
@@ -55,6 +60,8 @@ class WorkingSet {
   bool set_aside_for_gram();
   bool set_aside(double bytes) { return placement_.set_aside(bytes); }
 
+  [[nodiscard]] double least_spare_memory() const { return placement_.least_spare_memory(); }
+
   // A copy of the held columns, if they are compressed and scaling keeps them so.
   [[nodiscard]] std::optional<SparseColumns> compressed() const;
 
@@ -63,6 +70,7 @@ class WorkingSet {
   Placement placement_;
   Vector scales_;
   std::unique_ptr<SeparableFunction> f_;
+  double entries_ = 0;
   Vector v_;
 };
 

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+
+#include "solver/auto/model_solver.hpp"
+#include "solver/auto/promising_columns.hpp"
+#include "solver/auto/radius_search.hpp"
+#include "solver/auto/stage.hpp"
+
+namespace jadmm {
+
+// The first thing tried on a smooth loss: proximal Newton steps on the support and on the columns
+// that most want to join it, with more of those after each pricing. For squares, one such step is
+// all. bpdn is solved as the lasso whose lambda leaves the right residual.
+class DescentRounds final : public Stage {
+ public:
+  explicit DescentRounds(WorkingSet& set);
+
+  Offer advance(Point& point) override;
+
+  // It needs nothing but the point to go on from.
+  void transfer(const Archive& archive) override;
+
+ private:
+  bool begin_radius_search(const Point& point);
+  void start_at(const Point& point, LocalModel& model);
+  void linearise(LocalModel& model);
+  bool search_line(LocalModel& model, const Vector& u_before);
+  double shortfall_on_set();
+  void descend(LocalModel& model, const Selection& selection, Point& point);
+
+  WorkingSet& set_;
+  const Loss& loss_;
+  std::optional<RadiusSearch> radius_;
+  ModelSolver solver_;
+  KnownPoint now_;  // on the set
+  int rounds_ = 0;
+  int idle_rounds_ = 0;
+  bool given_up_;
+};
+
+}  // namespace jadmm
