@@ -6,6 +6,7 @@
 #include "io/reading/dense_reader.hpp"
 #include "io/reading/sparse_reader.hpp"
 #include "io/staged_file.hpp"
+#include "io/stored_program.hpp"
 #include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/resources.hpp"
@@ -27,6 +28,7 @@ class ConvertedFile {
     hdf5::write_attribute(file_.id(), "cols", std::uint64_t{header.cols});
     if (!header.b.empty()) file_.write("b", header.b);
     if (!header.x_true.empty()) file_.write("x_true", header.x_true);
+    if (header.program) write_program(file_, *header.program);
     if (!names.empty()) hdf5::write_strings(file_, "feature_names", names);
   }
 
@@ -42,7 +44,8 @@ class ConvertedFile {
     constexpr double kRecords = 1 << 17;
     Index longest = 0;
     for (const std::string& name : names) longest = std::max(longest, name.size());
-    return kRecords + sizeof(double) * real(header.rows + header.cols) +
+    const double vectors = header.program ? 4 : 1;  // at most, of either length
+    return kRecords + vectors * sizeof(double) * real(header.rows + header.cols) +
            real(longest * names.size());
   }
 

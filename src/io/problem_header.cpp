@@ -7,6 +7,7 @@
 #include "io/hdf5/strings.hpp"
 #include "io/reading/encoding.hpp"
 #include "io/reading/variables.hpp"
+#include "io/stored_program.hpp"
 #include "matrix/gaussian_columns.hpp"
 #include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
@@ -102,7 +103,8 @@ void describe_matrix(const SharedInput& input, const File& file, ProblemHeader& 
   if (kind == FileKind::kCheckpoint) fail("{}: this is a checkpoint, not a problem", file->name());
   if (kind == FileKind::kShard) fail("{}: this is one shard; give its index file", file->name());
   const auto problem = hdf5::text_attribute(file->id(), "problem");
-  if (kind && problem && *problem != BasisPursuit::kName) {
+  const bool program = kind == FileKind::kProblem && holds_program(*file);
+  if (kind && problem && *problem != BasisPursuit::kName && !program) {
     fail("{}: it holds a '{}' problem, which this jadmm cannot solve", file->name(), *problem);
   }
   if (kind.value_or(FileKind::kProblem) == FileKind::kProblem)
@@ -173,7 +175,11 @@ ProblemHeader read_stored_header(const SharedInput& input, Rhs need) {
   const bool unasked = options.rhs_name.empty();
   if (unasked && name == header.dataset) name.reset();
   if (unasked && name == "y" && file->entries_of("y") != header.rows) name.reset();
-  if (!options.rhs.empty()) {
+  if (holds_program(*file)) {
+    refuse_rhs_for_program(*input);
+    if (!unasked || name == "b") header.b = read_b(input, file, name.value_or("b"), header);
+    read_program(file, header);
+  } else if (!options.rhs.empty()) {
     if (header.layout != ProblemHeader::Layout::kSequential)
       header.b = read_rhs_for(header, options);
   } else if (name || need == Rhs::kRequired) {

@@ -120,6 +120,7 @@ OpenMatrix open_hdf5(const SharedInput& input) {
   Outline& outline = matrix->outline;
   outline.b = std::move(header.b);
   outline.x_true = std::move(header.x_true);
+  outline.program = std::move(header.program);
   outline.notes = header.notes;
   outline.feature_names = stored_feature_names(*file, header);
   outline.why_no_b = fmt::format("/b is missing; the file holds {}", file->contents());
