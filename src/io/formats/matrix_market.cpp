@@ -34,9 +34,9 @@ class MarketFile final : public MatrixFile {
     Progress progress{.row = mirror_ < 0 ? Index{1} : 0};
     text.parse_rest(
         [&](Lines& lines, Batch& batch) {
-          for (std::string_view line; lines.next(line);) {
-            if (take_plain_entry(line, batch) || is_market_comment(line)) continue;
-            parse_line(line, lines.number, batch);
+          take_plain_entries(lines, batch);
+          for (std::string_view line; lines.next(line); take_plain_entries(lines, batch)) {
+            if (!is_market_comment(line)) parse_line(line, lines.number, batch);
           }
         },
         [&](Batch& batch) {
@@ -114,18 +114,29 @@ class MarketFile final : public MatrixFile {
     }
   }
 
-  // The usual line, without the cost of keeping track for a message.
-  bool take_plain_entry(std::string_view line, Batch& batch) const {
-    Index row = 0;
-    Index col = 0;
-    double value = 1;
-    if (!coordinate_ || !take_count(line, row) || !take_count(line, col) ||
-        !(pattern_ || take_number(line, value)) || !line.empty() || row - 1 >= outline.rows ||
-        col - 1 >= outline.cols || (mirror_ < 0 && row == col)) {
-      return false;
+  // Usual lines, without the cost of finding their ends first or of keeping track for a message.
+  [[gnu::flatten]] void take_plain_entries(Lines& lines, Batch& batch) const {
+    for (std::string_view rest = lines.rest; coordinate_; ++lines.number) {
+      Index row = 0;
+      Index col = 0;
+      double value = 1;
+      if (!take_count(rest, row) || !take_count(rest, col, pattern_ ? '\n' : ' ')) return;
+      if (!pattern_) {
+        skip_blanks(rest);
+        const char* end = rest.data() + rest.size();
+        const auto number = fast_float::from_chars(rest.data(), end, value);
+        if (number.ec != std::errc() || !std::isfinite(value)) return;
+        rest = {number.ptr, end};
+      }
+      if (rest.starts_with('\r')) rest.remove_prefix(1);
+      if (!rest.starts_with('\n') || row - 1 >= outline.rows || col - 1 >= outline.cols ||
+          (mirror_ < 0 && row == col)) {
+        return;
+      }
+      rest.remove_prefix(1);
+      lines.rest = rest;
+      batch.add(row - 1, col - 1, value);
     }
-    batch.add(row - 1, col - 1, value);
-    return true;
   }
 
   void parse_line(std::string_view line, Index number, Batch& batch) const {

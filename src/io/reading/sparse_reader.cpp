@@ -1,5 +1,6 @@
 #include "io/reading/sparse_reader.hpp"
 
+#include <array>
 #include <bit>
 #include <numeric>
 
@@ -51,15 +52,19 @@ class ColumnGroups {
 
   // Takes the entries that belong to `groups`. The batch calls the matrix's first column `first`.
   void add(const Batch& batch, Index first, Range groups) {
-    for (Index k = 0; k < batch.values.size(); ++k) {
-      const Index j = batch.col[k] - first;
-      if (j >= matrix_.cols() || !groups.contains(j >> shift_)) continue;
-      Group& group = groups_[j >> shift_];
-      if (group.next == group.end || batch.row[k] >= matrix_.rows) changed();
-      matrix_.row[group.next] = batch.row[k];
-      matrix_.values[group.next] = batch.values[k];
-      within_[group.next++] = static_cast<std::uint16_t>(j - group.columns.first);
-    }
+    const Range own =
+        overlap({groups.first << shift_, groups.count << shift_}, {0, matrix_.cols()});
+    std::array<Index, 1024> chosen{};
+    for_each_piece({0, batch.values.size()}, chosen.size(), [&](Range piece) {
+      Index count = 0;
+      for (Index k = piece.first; k < piece.end(); ++k) {  // a branch here could not be predicted
+        chosen[count] = k;
+        count += Index{batch.col[k] - first - own.first < own.count};
+      }
+      for (const Index k : slice(chosen, {0, count})) {
+        place(batch.row[k], batch.col[k] - first, batch.values[k]);
+      }
+    });
   }
 
   void put_in_order(Range groups) {
@@ -83,6 +88,20 @@ class ColumnGroups {
   };
 
   [[noreturn]] void changed() const { fail("{} changed while it was read", label_); }
+
+  void place(std::uint32_t row, Index j, double value) {
+    Group& group = groups_[j >> shift_];
+    if (group.next == group.end || row >= matrix_.rows) changed();
+    const Index at = group.next++;
+    matrix_.row[at] = row;
+    matrix_.values[at] = value;
+    within_[at] = static_cast<std::uint16_t>(j - group.columns.first);
+    // The groups are more streams than the processor follows by itself.
+    const Index ahead = std::min(at + 16, group.end - 1);
+    __builtin_prefetch(&matrix_.row[ahead], 1);
+    __builtin_prefetch(&matrix_.values[ahead], 1);
+    __builtin_prefetch(&within_[ahead], 1);
+  }
 
   template <class Value>
   void distribute(std::vector<Value>& field, Range columns, Range entries) const {
@@ -127,11 +146,39 @@ void sum_repeated(SparseColumns& matrix, Index first_col, std::string_view label
   matrix.values.resize(to);
 }
 
+void count_by_column(const Batch& batch, Indices& counts) {
+  constexpr Index kAhead = 32;
+  if (batch.col.empty()) return;
+  counts.resize(std::max(counts.size(), Index{std::ranges::max(batch.col)} + 1));
+  for (Index k = 0; k < batch.col.size(); ++k) {
+    if (k + kAhead < batch.col.size()) __builtin_prefetch(&counts[batch.col[k + kAhead]], 1);
+    ++counts[batch.col[k]];
+  }
+}
+
+// Joins batches into ones that are large enough for huge pages, while there is room for so many.
+void keep_batch(const Batch& batch, Index room, std::vector<Batch>& kept) {
+  constexpr Index kJoinedEntries = Index{4} << 20;
+  const Index size = batch.values.size();
+  if (kept.empty() || kept.back().values.size() + size > kept.back().values.capacity()) {
+    kept.emplace_back();
+  }
+  const Index reserved = kept.size() == 1 ? size : std::max(size, std::min(kJoinedEntries, room));
+  const auto append = [&](const auto& from, auto& to) {
+    if (to.empty()) reserve_on_huge_pages(to, reserved);
+    to.insert(to.end(), from.begin(), from.end());
+  };
+  append(batch.row, kept.back().row);
+  append(batch.col, kept.back().col);
+  append(batch.values, kept.back().values);
+}
+
 }  // namespace
 
 SparseReader::SparseReader(MatrixFile& file, Index most_kept, double most_bytes) : file_(file) {
   const Outline& outline = file.outline;
-  Indices counts(outline.cols);
+  Indices counts;
+  reserve_on_huge_pages(counts, outline.cols);
   Index seen = 0;
   file.scan([&](const Batch& batch) {
     seen += batch.values.size();
@@ -139,12 +186,9 @@ SparseReader::SparseReader(MatrixFile& file, Index most_kept, double most_bytes)
       fail("{} has more than {} entries, which exceed the limit of {} of memory", outline.label,
            seen - 1, format_bytes(most_bytes));
     }
-    for (const Index col : batch.col) {
-      if (col >= counts.size()) counts.resize(col + 1);
-      ++counts[col];
-    }
+    count_by_column(batch, counts);
     if (seen > most_kept) kept_.clear();
-    if (seen <= most_kept && !batch.values.empty()) kept_.push_back(batch);
+    if (seen <= most_kept && !batch.values.empty()) keep_batch(batch, most_kept - seen, kept_);
   });
   counts.resize(outline.first_col + outline.cols);
   starts_.resize(outline.cols + 1);

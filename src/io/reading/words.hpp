@@ -3,6 +3,9 @@
 
 #include <fast_float/fast_float.h>
 
+#include <bit>
+#include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
 
@@ -60,13 +63,30 @@ inline bool parse_number(std::string_view word, double& value, char decimal_mark
   return true;
 }
 
-// The same for a whole number, which ends at a blank or else at `mark`.
+// How many of eight characters are digits before any other, and their value, without a loop.
+[[gnu::always_inline]] inline Index leading_digits(const char* text, Index& value) {
+  constexpr std::uint64_t kEachByte = 0x0101010101010101;
+  std::uint64_t digits = 0;
+  std::memcpy(&digits, text, sizeof digits);
+  digits ^= '0' * kEachByte;
+  const std::uint64_t others = (digits | (digits + 6 * kEachByte)) & (0xf0 * kEachByte);
+  const int count = std::countr_zero(others) / 8;
+  if (count == 0) return 0;
+  digits <<= 8 * (8 - count);
+  digits = (digits * 10 + (digits >> 8)) & 0x00ff00ff00ff00ff;  // pairs, then fours, then all
+  digits = (digits * 100 + (digits >> 16)) & 0x0000ffff0000ffff;
+  value = (digits * 10'000 + (digits >> 32)) & 0xffffffff;
+  return static_cast<Index>(count);
+}
+
+// As take_number() for a whole number, which ends at a blank or else at `mark`.
 [[gnu::always_inline]] inline bool take_count(std::string_view& rest, Index& count,
                                               char mark = ' ') {
   skip_blanks(rest);
   constexpr Index kMostDigits = 19;  // which cannot overflow
-  Index size = 0;
   Index value = 0;
+  const bool at_once = std::endian::native == std::endian::little && rest.size() >= 8;
+  Index size = at_once ? leading_digits(rest.data(), value) : 0;
   for (; size < rest.size() && is_digit(rest[size]); ++size) {
     value = 10 * value + static_cast<Index>(rest[size] - '0');
   }
