@@ -322,3 +322,9 @@ def test_the_public_files():
 def test_public_data_on_three_ranks(name, rows, cols, nonzeros):
     info = report("info", public_data(name), ranks=3)
     assert (info["rows"], info["cols"], info["nonzeros"]) == (rows, cols, nonzeros)
+
+
+def test_x_true_belongs_only_to_the_files_own_b():
+    np.savez("p.npz", A=np.eye(2), b=[1, 0], other=[2, 2], x_true=[1, 0])
+    assert report("info", "p.npz")["x_true_nonzeros"] == 1
+    assert report("info", "p.npz", "--rhs-name", "other")["x_true_nonzeros"] is None

@@ -1,43 +1,13 @@
 #include <fmt/core.h>
 
-#include <fstream>
-
-#include "io/dataset.hpp"
 #include "io/reading/encoding.hpp"
-#include "parallel/collectives.hpp"
-#include "parallel/together.hpp"
-#include "tests/support/support.hpp"
+#include "io/reading/words.hpp"
+#include "tests/io/datasets.hpp"
 
 namespace jadmm::test {
 namespace {
 
 using testing::HasSubstr;
-
-Dataset dataset_of(const std::string& content, const ReadOptions& options = {},
-                   Rhs need = Rhs::kOptional) {
-  const Folder folder;
-  on_root(world(), [&] { std::ofstream(folder / "data") << content; });
-  return open_dataset(folder / "data", need, world(), options);
-}
-
-// All of A, column by column.
-Vector whole_matrix(const Dataset& dataset) {
-  if (dataset.dense) return all_gather(world(), dataset.dense->span());
-  const SparseColumns& own = *dataset.sparse;
-  Vector entries(own.rows * own.cols());
-  for (Index j = 0; j < own.cols(); ++j) {
-    for (Index k = own.starts[j]; k < own.starts[j + 1]; ++k) {
-      entries[j * own.rows + own.row[k]] = own.values[k];
-    }
-  }
-  return all_gather(world(), entries);
-}
-
-void expect_refusals(const std::vector<std::pair<std::string, std::string>>& cases) {
-  for (const auto& each : cases) {
-    EXPECT_THAT(error_of([&] { dataset_of(each.first); }), HasSubstr(each.second)) << each.first;
-  }
-}
 
 ReadOptions with_response(const std::string& name) {
   ReadOptions options;
@@ -54,6 +24,8 @@ TEST(TablesOnRanks, HoweverOneIsSavedItGivesTheSameNumbers) {
            recode(clean, "UTF-8", "UTF-16BE").value_or(""),
            "\ufeff1.5,-2,3\r\n4,5,6.25",
            "a,b,y\r1.5,-2,3\r4,5,6.25\r\x1a",
+           "a,b,y\r1.5,-2,3\r4,5,6.25\n",
+           "a,\"b\nc\",y\r1.5,-2,3\r4,5,6.25\r",
            "a;b;y\n1,5;-2;3\n4;5;6,25\n",
            "sep=;\na;b;y\n1.5;-2;3\n4;5;6.25\n",
            "900 nm\t902 nm\ty\n1,5\t-2\t3\n4\t5\t6,25\n",
@@ -137,6 +109,29 @@ TEST(TablesOnRanks, ADoubtIsNamedAndAnOptionSettlesIt) {
   EXPECT_EQ(whole_matrix(dataset_of(grouped, options)), (Vector{1.234, 12.5}));
 }
 
+TEST(TablesOnRanks, DecimalCommasInQuotesMayStandBetweenCommas) {
+  ReadOptions options;
+  options.decimal_mark = ',';
+  const Dataset dataset = dataset_of("\"1,234\",5\n\"2,500\",6\n", options);
+  EXPECT_EQ(whole_matrix(dataset), (Vector{1.234, 2.5}));
+  EXPECT_EQ(dataset.header.b, (Vector{5, 6}));
+  EXPECT_EQ(whole_matrix(dataset_of("1,5\n2,5\n", options)), (Vector{1.5, 2.5}));
+}
+
+TEST(TablesOnRanks, AHeaderInACommentNeverCostsTheFirstRow) {
+  ReadOptions options;
+  options.header = true;
+  EXPECT_THAT(error_of([&] { dataset_of("# a,y\n1,2\n3,4\n", options); }),
+              HasSubstr("the comment on line 1"));
+  EXPECT_EQ(dataset_of("# a remark\n1,2\n3,4\n", options).header.b, Vector{4});
+}
+
+TEST(TablesOnRanks, ZeroBytesDoNotCutTheMessageShort) {
+  std::string table;
+  while (table.size() < 100'000) table += "1,2\n";
+  expect_refusals({{table + '\0', "'\\x00' is text, not a number"}});
+}
+
 TEST(TablesOnRanks, ThreadsKeepTheOrderOfRowsAndTheNumbersOfLines) {
   constexpr Index kRows = 70'000;
   std::string table;
@@ -188,6 +183,24 @@ TEST(LibsvmOnRanks, AFlawGetsItsLineAndColumn) {
                    {"1 99999999999:1\n", "beyond the limit"}});
 }
 
+TEST(Words, CountsOfEveryLengthAreReadWhateverFollows) {
+  const std::string digits = "9081726354091827364";
+  for (Index size = 1; size <= digits.size(); ++size) {
+    for (const std::string after : {"", " 1", " 123456789", ":123456789"}) {
+      const std::string text = digits.substr(0, size) + after;
+      std::string_view rest = text;
+      Index count = 0;
+      ASSERT_TRUE(take_count(rest, count, ':')) << text;
+      EXPECT_EQ(count, std::stoull(text));
+      EXPECT_EQ(rest, after);
+    }
+  }
+  for (std::string_view text : {"12/456789", "12:456789", "12\xb5 456789", "x23456789"}) {
+    Index count = 0;
+    EXPECT_FALSE(take_count(text, count)) << text;
+  }
+}
+
 std::string market(const std::string& rest) { return "%%MatrixMarket matrix " + rest; }
 
 TEST(MatrixMarketOnRanks, SymmetryIsExpandedAndRepeatedEntriesAreSummed) {
@@ -210,6 +223,8 @@ TEST(MatrixMarketOnRanks, AFlawIsNamed) {
   const std::string general = market("coordinate real general\n");
   expect_refusals({{general + "2 2 1\n1 3 1\n", "line 3, column 3: the column is '3'"},
                    {general + "2 2 1\n0 1 1\n", "line 3, column 1: the row is '0'"},
+                   {general + "2 2 3\r\n1 1 1\r\n%\n2 2 +1 \n1 2 1\n2 1 1x\n", "line 7, column 5"},
+                   {general + "2 2 2\n1 1\n1\n", "line 3, column 4: a value is missing"},
                    {general + "2 2 1\n1 1\n", "a value is missing"},
                    {general + "2 2 1\n1 1 1 2\n", "follows a whole entry"},
                    {general + "2 2 2\n1 1 1\n", "cut short"},

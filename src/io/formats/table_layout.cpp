@@ -100,12 +100,35 @@ class LayoutFinder {
     return row.cells.size() == width_ && numbers >= row.count(CellKind::kText);
   }
 
+  // As numpy.savetxt writes one. Null if there is none.
+  [[nodiscard]] const SampleRow* commented_header() const {
+    const SampleRow* last = nullptr;
+    for (const SampleRow& row : comments_) {
+      if (row.line < rows_[start_].line && row.cells.size() == width_ && !looks_like_data(row)) {
+        last = &row;
+      }
+    }
+    return last;
+  }
+
+  void refuse_two_headers(const SampleRow& first) const {
+    const SampleRow* comment = commented_header();
+    if (comment == nullptr || first.count(CellKind::kText) > 0) return;
+    fail(
+        "{}: line {}, column 1: --header yes is ambiguous: the names could be these numbers, or "
+        "the comment on line {}; leave out the flag to take the comment, or else delete that",
+        input_.name(), first.line, comment->line);
+  }
+
   // For a row that looks like data, but could have numbers for names.
   [[nodiscard]] bool is_numeric_header(Index i) const {
     const SampleRow& row = rows_[i];
     const SampleRows below = SampleRows(rows_).subspan(i + 1);
     if (row.cells.size() != width_ || below.empty()) return false;
-    if (input_.options().header) return *input_.options().header;
+    if (input_.options().header) {
+      refuse_two_headers(row);
+      return true;
+    }
     if (std::ranges::any_of(row.cells, [&](const auto& cell) { return is_response(cell); })) {
       return true;
     }
@@ -170,23 +193,16 @@ class LayoutFinder {
           input_.name(), rows_[start_].line, std::min(width_, above.cells.size()) + 1, width_,
           above.line, above.cells.size());
     }
-    take_commented_header();
+    if (const SampleRow* comment = commented_header()) {
+      header_ = *comment;
+      titles_ = start_;
+    }
   }
 
   void take_header(Index i) {
     header_ = rows_[i];
     titles_ = i;
     start_ = i + 1;
-  }
-
-  // As numpy.savetxt writes one.
-  void take_commented_header() {
-    for (const SampleRow& row : comments_) {
-      if (row.line < rows_[start_].line && row.cells.size() == width_ && !looks_like_data(row)) {
-        header_ = row;
-        titles_ = start_;
-      }
-    }
   }
 
   // A sheet whose table does not start in its first column.

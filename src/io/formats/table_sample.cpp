@@ -43,7 +43,8 @@ bool is_any_number(std::string_view cell) {
 }
 
 // The characters that the separator turns into numbers.
-Index separator_merit(const std::vector<SampleLine>& lines, char separator) {
+Index separator_merit(const std::vector<SampleLine>& lines, char separator,
+                      bool only_quoted = false) {
   constexpr Index kEnoughCells = 1000;
   Index merit = 0;
   for (const SampleLine& line : lines) {
@@ -52,7 +53,7 @@ Index separator_merit(const std::vector<SampleLine>& lines, char separator) {
     Index count = 0;
     Index characters = 0;
     for (std::string_view cell; count < kEnoughCells && cells.next(cell); ++count) {
-      if (is_any_number(cell)) characters += cell.size();
+      if ((cells.quoted() || !only_quoted) && is_any_number(cell)) characters += cell.size();
     }
     if (count > 1) merit += characters;
   }
@@ -64,7 +65,7 @@ char best_separator(const std::vector<SampleLine>& lines, char decimal_mark) {
   // Blanks also cut numbers out of titles and names, so they must win clearly.
   Index best_merit = separator_merit(lines, ' ') / 2;
   for (const char separator : {',', ';', '\t', '|'}) {
-    const Index merit = separator == decimal_mark ? 0 : separator_merit(lines, separator);
+    const Index merit = separator_merit(lines, separator, separator == decimal_mark);
     if (merit <= best_merit) continue;
     best = separator;
     best_merit = merit;

@@ -127,7 +127,11 @@ std::string excerpt(std::string_view text) {
   constexpr Index kMostBytes = 40;
   Index size = std::min(text.size(), kMostBytes);
   while (size > 0 && size < text.size() && (text[size] & 0xc0) == 0x80) --size;
-  return fmt::format("'{}{}'", as_utf8(text.substr(0, size)), size < text.size() ? "..." : "");
+  std::string shown = as_utf8(text.substr(0, size));
+  // A zero byte would end the message.
+  for (Index at = 0; (at = shown.find('\0', at)) != std::string::npos;)
+    shown.replace(at, 1, "\\x00");
+  return fmt::format("'{}{}'", shown, size < text.size() ? "..." : "");
 }
 
 }  // namespace jadmm

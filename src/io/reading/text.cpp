@@ -14,6 +14,17 @@ Stream decoded(const Input& input, const std::string& encoding) {
   return encoding.empty() ? input.stream() : utf8_stream(input.stream(), encoding);
 }
 
+// Zero if there is none. A file of returns may have a line feed within a name, or at its end.
+char usual_ending(std::string_view text) {
+  const auto feeds = static_cast<Index>(std::ranges::count(text, '\n'));
+  Index returns = 0;
+  for (Index k = 1; k < text.size(); ++k) {
+    if (text[k - 1] == '\r' && text[k] != '\r' && text[k] != '\n') ++returns;
+  }
+  if (returns > 0 && returns >= feeds) return '\r';
+  return feeds > 0 ? '\n' : '\0';
+}
+
 // On a cache line of its own, since its thread writes it at every entry.
 struct alignas(128) TextPart {
   std::string_view text;
@@ -32,8 +43,7 @@ Text::Text(const Input& input)
 
 void Text::unify_endings(Index from) {
   const std::string_view fresh = std::string_view(buffer_).substr(from, filled_ - from);
-  if (ending_ == 0 && fresh.find('\n') != std::string::npos) ending_ = '\n';
-  if (ending_ == 0 && fresh.find('\r') < fresh.size() - 1) ending_ = '\r';
+  if (ending_ == 0) ending_ = usual_ending(fresh);
   if (ending_ == '\r') std::replace(&buffer_[from], &buffer_[filled_], '\r', '\n');
 }
 

@@ -79,7 +79,9 @@ OpenMatrix open_variables(const Input& input, const Names& names,
     if (rhs_name() != "b")
       outline.notes.push_back(fmt::format("b is the variable {}.", rhs_name()));
   }
-  if (among(names, "x_true") && name != "x_true") {
+  // x_true answers the file's own b, not another variable.
+  const bool own_b = options.rhs_name.empty() || options.rhs_name == "b" || !among(names, "b");
+  if (among(names, "x_true") && name != "x_true" && own_b) {
     outline.x_true = read_beside(outline, *open("x_true"), outline.cols);
   }
   return matrix;
