@@ -3,7 +3,7 @@ if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
 endif()
 
 # The parsers alone, which build in a fraction of the library's time.
-set(fuzzed_formats table libsvm matrix_market npy npz mat4 mat5)
+set(fuzzed_formats table libsvm matrix_market mps npy npz mat4 mat5)
 set(src ${PROJECT_SOURCE_DIR}/src)
 file(GLOB parser_sources CONFIGURE_DEPENDS ${src}/io/formats/*.cpp ${src}/io/reading/*.cpp)
 list(FILTER parser_sources EXCLUDE REGEX "/(hdf5|registry|dense_reader)\\.cpp$")

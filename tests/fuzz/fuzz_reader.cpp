@@ -45,6 +45,17 @@ void check_dense(MatrixFile& file) {
   require(entries == file.outline.rows * file.outline.cols);
 }
 
+void check_program(const LinearProgram& program, const Outline& outline) {
+  const auto check_bounds = [](const Vector& lower, const Vector& upper, Index count) {
+    require(lower.size() == count && upper.size() == count);
+    for (Index k = 0; k < count; ++k) require(lower[k] < HUGE_VAL && upper[k] > -HUGE_VAL);
+  };
+  check_bounds(program.lower, program.upper, outline.cols);
+  check_bounds(program.row_lower, program.row_upper, outline.rows);
+  require(program.cost.size() == outline.cols && all_finite(program.cost));
+  require(std::isfinite(program.constant) && program.integers <= outline.cols);
+}
+
 void check_file(const std::string& path, Index variant) {
   Request request;
   request.memory = 1 << 20;
@@ -58,6 +69,7 @@ void check_file(const std::string& path, Index variant) {
   outline.form == Outline::Form::kSparse ? check_sparse(*file) : check_dense(*file);
   require(outline.b.empty() || (outline.b.size() == outline.rows && all_finite(outline.b)));
   require(outline.feature_names.empty() || outline.feature_names.size() == outline.cols);
+  if (outline.program) check_program(*outline.program, outline);
 }
 
 }  // namespace

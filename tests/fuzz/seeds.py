@@ -38,6 +38,16 @@ SEEDS = {
         for form in (np.array, sp.coo_matrix)
         for a in (A, A + A.T, A - A.T)
     ],
+    "mps": [
+        b"*SENSE:Maximize\nNAME\nOBJNAME c\nROWS\n N c\n N d\n L r\n E s\n G t\nCOLUMNS\n"
+        b" m 'MARKER' 'INTORG'\n x c 1 r 2\n m 'MARKER' 'INTEND'\n y s 1D1 $ note\n z t -1\n"
+        b"RHS\n c 1 r 1e30\n b s 2\nRANGES\n s -1 t Inf\n"
+        b"BOUNDS\n UP x -1\n MI b y\n SC b y 2\n BV z\n FX e z 1\nENDATA\nQUADOBJS\n",
+        b"OBJSENSE\n    MAX\nROWS\n N  c\n G  r 1\nCOLUMNS\n"
+        b"    x 1       c                   1.   r 1                 2.\n"
+        b"RHS\n              r 1                 3.\nRANGES\n    R         r 1                 1.\n"
+        b"BOUNDS\n FR B         x 1\nENDATA\n",
+    ],
     "npy": [saved(np.save, a) for a in (A, A.T.astype(">f2"), B.astype("i1"))],
     "npz": [
         saved(np.savez, A=A, b=B),
