@@ -25,6 +25,19 @@ LinearProgram program_of(const std::string& content) {
 TEST(MpsOnRanks, HoweverOneIsWrittenItGivesTheSameProgram) {
   const std::string plain = mps_with("RHS\n r lim 5 sum 6\nBOUNDS\n UP b y 7\n");
   const std::string body = plain.substr(plain.find("ROWS"));
+  const std::string unindented =
+      "rows\nn\tcost\nl\tlim\ne\tsum\ncolumns\nx\tcost\t1\tlim\t2\ny\tlim\t3\ny\tsum\t4\n"
+      "rhs\nRHS lim 5 sum 6\nbounds\nup BOUNDS y 7\nendata";
+  const std::string short_words =
+      "ROWS\n N  cost\n L  lim\n E  sum\nCOLUMNS\n    x cost 1\n    x lim 2\n    y lim 3\n"
+      "    y sum 4\nRHS\n    r lim 5\n    r sum 6\nBOUNDS\n UP b y 7\nENDATA\n";
+  const std::string spaced_names =
+      "ROWS\n L  a $\n N  the cost\n  E a$ 1\nCOLUMNS\n"
+      "    x 1       the cost            1.   a                   2.\n"
+      "    x 2       a         3.             $ a remark\n"
+      "              a$ 1      4.000000000000\n"
+      "RHS\n              a                   5.   a$ 1                6.\n"
+      "BOUNDS\n UP           x 2                 7.\nENDATA\n";
   std::string with_returns;
   for (const char c : plain) with_returns += c == '\n' ? "\r\n" : std::string(1, c);
   std::string long_preamble;
@@ -35,16 +48,7 @@ TEST(MpsOnRanks, HoweverOneIsWrittenItGivesTheSameProgram) {
            "* a remark\n\nNAME\nOBJSENSE\n    MIN\n" + body + "anything\n",
            mps_with("RHS\n lim 5\n sum 6\nBOUNDS\n UP y 7\n"),
            mps_with("BOUNDS\n UP b y 7 $ most\n$ a remark\nRHS set\n r lim +.5D1\n r sum 60d-1\n"),
-           "rows\nn\tcost\nl\tlim\ne\tsum\ncolumns\nx\tcost\t1\tlim\t2\ny\tlim\t3\ny\tsum\t4\n"
-           "rhs\nRHS lim 5 sum 6\nbounds\nup BOUNDS y 7\nendata",
-           "ROWS\n N  cost\n L  lim\n E  sum\nCOLUMNS\n    x cost 1\n    x lim 2\n    y lim 3\n"
-           "    y sum 4\nRHS\n    r lim 5\n    r sum 6\nBOUNDS\n UP b y 7\nENDATA\n",
-           "ROWS\n L  a $\n N  the cost\n  E a$ 1\nCOLUMNS\n"
-           "    x 1       the cost            1.   a                   2.\n"
-           "    x 2       a         3.             $ a remark\n"
-           "              a$ 1      4.000000000000\n"
-           "RHS\n              a                   5.   a$ 1                6.\n"
-           "BOUNDS\n UP           x 2                 7.\nENDATA\n"}) {
+           unindented, short_words, spaced_names}) {
     SCOPED_TRACE(content.substr(0, 400));
     const Dataset dataset = dataset_of(content, {}, Rhs::kRequired);
     const LinearProgram program = dataset.header.program.value_or(LinearProgram{});
