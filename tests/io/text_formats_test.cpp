@@ -219,6 +219,22 @@ TEST(MatrixMarketOnRanks, SymmetryIsExpandedAndRepeatedEntriesAreSummed) {
       HasSubstr("--rhs FILE"));
 }
 
+TEST(MatrixMarketOnRanks, ThreadsGiveEveryEntryItsPlace) {
+  constexpr Index kRows = 300;
+  constexpr Index kEntries = kRows * kRows;
+  std::string content =
+      market(fmt::format("coordinate real general\n{0} {0} {1}\n", kRows, kEntries));
+  Vector expected(kEntries);
+  for (Index k = 0; k < kEntries; ++k) {
+    const Index place = k * 7919 % kEntries;
+    expected[place] = real(k + 1);
+    content += fmt::format("{} {} {}\n", place % kRows + 1, place / kRows + 1, k + 1);
+  }
+  ReadOptions options;
+  options.threads = 3;
+  EXPECT_TRUE(whole_matrix(dataset_of(content, options)) == expected);
+}
+
 TEST(MatrixMarketOnRanks, AFlawIsNamed) {
   const std::string general = market("coordinate real general\n");
   expect_refusals({{general + "2 2 1\n1 3 1\n", "line 3, column 3: the column is '3'"},

@@ -31,7 +31,8 @@ void sort_columns(SparseColumns& matrix, Range columns) {
 // end of one of a few hundred groups of columns first, and each group is then put in order.
 class ColumnGroups {
  public:
-  ColumnGroups(SparseColumns& matrix, std::string_view label) : matrix_(matrix), label_(label) {
+  ColumnGroups(SparseColumns& matrix, std::string_view label, Index threads)
+      : matrix_(matrix), label_(label) {
     constexpr Index kMostGroups = 256;
     constexpr Index kWidest = Index{1} << 16;
     const Index width = std::min(std::bit_ceil(ceil_div(matrix.cols(), kMostGroups)), kWidest);
@@ -43,9 +44,13 @@ class ColumnGroups {
       reserve_on_huge_pages(values, matrix.starts.back());
       values.resize(matrix.starts.back());
     };
-    allocate(matrix.row);
-    allocate(matrix.values);
-    allocate(within_);
+    // Clearing fresh pages is slow enough to be shared.
+    on_threads(std::min(threads, Index{2}), [&](Index thread) {
+      if (thread == 0) allocate(matrix.values);
+      if (thread == 0 && threads > 1) return;
+      allocate(matrix.row);
+      allocate(within_);
+    });
   }
 
   [[nodiscard]] Index count() const { return groups_.size(); }
@@ -221,13 +226,13 @@ SparseColumns SparseReader::read(Range columns) const {
   matrix.starts.resize(columns.count + 1);
   for (Index j = 0; j <= columns.count; ++j) matrix.starts[j] = entries({columns.first, j});
 
-  ColumnGroups groups(matrix, outline.label);
+  const Index threads = useful_threads(file_.input().request().threads, entries(columns));
+  ColumnGroups groups(matrix, outline.label, threads);
   const Range all{0, groups.count()};
   const Index first = outline.first_col + columns.first;
   if (kept_.empty() && !matrix.values.empty()) {
     file_.scan([&](const Batch& batch) { groups.add(batch, first, all); });
   }
-  const Index threads = useful_threads(file_.input().request().threads, matrix.values.size());
   on_threads(threads, [&](Index thread) {
     const Range own = share(all, thread, threads);
     for (const Batch& batch : kept_) groups.add(batch, first, own);

@@ -1,5 +1,7 @@
 #include "io/reading/text.hpp"
 
+#include <atomic>
+
 #include "base/bytes.hpp"
 #include "base/errors.hpp"
 #include "io/reading/encoding.hpp"
@@ -31,7 +33,27 @@ struct alignas(128) TextPart {
   Batch batch;
   Index lines = 0;
   bool failed = false;
+
+  void fill(FunctionRef<void(Lines&, Batch&)> parse) {
+    Lines own{text};
+    batch.clear();
+    try {
+      parse(own, batch);
+    } catch (const InputError&) {
+      failed = true;
+    }
+    lines = own.number;
+  }
 };
+
+// Whole lines, about equally many bytes to each part.
+void deal_lines(std::string_view text, std::span<TextPart> parts) {
+  for (Index k = 0; k < parts.size(); ++k) {
+    const Index end = text.find('\n', text.size() / (parts.size() - k));
+    parts[k].text = text.substr(0, end == std::string::npos ? end : end + 1);
+    text.remove_prefix(parts[k].text.size());
+  }
+}
 
 }  // namespace
 
@@ -83,39 +105,38 @@ void Text::skip_lines(Index count) {
   for (Index i = 0; i < count; ++i) next_line();
 }
 
+// The calling thread hands on one round's batches while the others start on the next. The text is
+// cut into more parts than threads, so that it can then take as many as are left.
 void Text::parse_rest(FunctionRef<void(Lines&, Batch&)> parse, FunctionRef<void(Batch&)> receive) {
   constexpr Index kBytesAThread = Index{1} << 20;
+  constexpr Index kPartsAThread = 16;
   constexpr Index kMostThreads = 16;  // more would only wait for the one that reads
   const Index most_threads = std::min(input_.request().threads, kMostThreads);
-  std::vector<TextPart> parts(most_threads);
+  std::vector<TextPart> parts;
+  std::vector<TextPart> parsed;
+  const auto hand_on = [&](std::span<TextPart> some) {
+    for (TextPart& part : some) receive(part.batch);
+  };
   while (!lines_.rest.empty() || refill(most_threads * kBytesAThread)) {
-    std::string_view& rest = lines_.rest;
-    const Index threads = useful_threads(most_threads, rest.size() / 4);
-    for (Index t = 0; t < threads; ++t) {
-      const Index end = rest.find('\n', rest.size() / (threads - t));
-      parts[t].text = rest.substr(0, end == std::string::npos ? end : end + 1);
-      rest.remove_prefix(parts[t].text.size());
-    }
-    on_threads(threads, [&](Index t) {
-      TextPart& part = parts[t];
-      Lines lines{part.text};
-      part.batch.clear();
-      try {
-        parse(lines, part.batch);
-      } catch (const InputError&) {
-        part.failed = true;
-      }
-      part.lines = lines.number;
+    const Index threads = useful_threads(most_threads, lines_.rest.size() / 4);
+    parts.resize(threads == 1 ? 1 : threads * kPartsAThread);
+    deal_lines(std::exchange(lines_.rest, {}), parts);
+    std::atomic<Index> next = 0;
+    on_threads(threads, [&](Index thread) {
+      if (thread == 0) hand_on(parsed);
+      for (Index k = next++; k < parts.size(); k = next++) parts[k].fill(parse);
     });
-    for (TextPart& part : slice(parts, {0, threads})) {
-      if (part.failed) {  // only now is it known which line of the file the message must name
-        Lines lines{part.text, lines_.number};
-        parse(lines, part.batch);
+    for (Index k = 0; k < parts.size(); ++k) {
+      if (parts[k].failed) {  // only now is it known which line of the file the message must name
+        hand_on(slice(parts, {0, k}));
+        Lines lines{parts[k].text, lines_.number};
+        parse(lines, parts[k].batch);
       }
-      lines_.number += part.lines;
-      receive(part.batch);
+      lines_.number += parts[k].lines;
     }
+    std::swap(parts, parsed);
   }
+  hand_on(parsed);
 }
 
 std::string text_head(const Input& input) {
