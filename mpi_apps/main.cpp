@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "jadmm/jadmm.hpp"
+#include "kernels/blas.hpp"
 #include "kernels/cpu.hpp"
 #include "mpi_apps/command.hpp"
 #include "mpi_apps/signals.hpp"
@@ -96,6 +97,7 @@ Exit run(const Words& words, const MpiSession& session) {
 
 int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): if MPI cannot even start
   jadmm::cli::catch_signals();
+  jadmm::blas::stop_idle_spinning();
   const jadmm::MpiSession session;
   return static_cast<int>(jadmm::cli::run({argv + 1, argv + argc}, session));
 }

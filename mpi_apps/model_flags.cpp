@@ -56,6 +56,8 @@ std::vector<Flag> model_flags() {
       {"sigma", "S", "bpdn: the bound on |Ax - b|"},
       {"delta", "D", "huber: where the loss turns linear (default 1)"},
       {"weights", "LIST", "of the penalty: a file, or numbers with commas; 0 leaves a column free"},
+      {"groups", "LIST",
+       "group-lasso: a label for each column, or one number: the size of all groups"},
       {"lower", "LIST", "bounds on x: one number for all, or a list as for --weights"},
       {"upper", "LIST", "the same from above"},
       {"nonnegative", "", "--lower 0"},
@@ -80,7 +82,8 @@ Model read_model(const Arguments& arguments, const Communicator& comm) {
               .intercept = arguments.has("intercept"),
               .standardize = arguments.has("standardize"),
               .maximize = arguments.has("maximize"),
-              .relax = arguments.has("relax")};
+              .relax = arguments.has("relax"),
+              .groups = read_list(arguments, "groups", comm)};
   for (Vector* bounds : {&model.lower, &model.upper}) {  // as files of bounds write infinity
     for (double& bound : *bounds) bound *= std::abs(bound) >= 1e20 ? HUGE_VAL : 1;
   }

@@ -31,6 +31,10 @@ struct Model {
   std::optional<LinearProgram> program{};  // by default that of the file that A came from
   bool maximize = false;                   // whatever the program says
   bool relax = false;                      // let its integer variables take any value
+
+  // Only for group-lasso: any number as the label of each column, or one number that is the size of
+  // all groups. `weights` may then have an entry for each group, in rising order of the labels.
+  std::vector<double> groups{};
 };
 
 // Throws OptionError for a name, a value or a combination that makes no sense. pose() calls it too.

@@ -7,7 +7,16 @@
 
 namespace jadmm {
 
-// A closed convex function f(x) = sum_j f_j(x_j) of one rank's variables.
+// The symmetric matrix diag(diagonal) + the sum of r r' over the slots, where a slot's r has the
+// entries of `radial` that name it. Those may lie on several ranks.
+struct ProxDerivative {
+  Vector diagonal;
+  Vector radial{};
+  Indices slot{};
+  Index slots = 0;
+};
+
+// A closed convex function f(x) = sum_j f_j(x_j) of one rank's variables, or a sum over groups.
 class SeparableFunction {
  public:
   SeparableFunction() = default;
@@ -15,46 +24,61 @@ class SeparableFunction {
   SeparableFunction(const SeparableFunction&) = delete;
   SeparableFunction& operator=(const SeparableFunction&) = delete;
 
+  // False for groups. The prox then takes all variables at once.
+  [[nodiscard]] virtual bool is_local() const { return true; }
+
+  // Changes the columns' scales to the nearest for which restricted() has a simple prox.
+  virtual void even_out(Span /*scales*/) const {}
+
   [[nodiscard]] virtual double value(ConstSpan x) const = 0;
+  [[nodiscard]] virtual Interval domain(Index /*j*/) const { return {-HUGE_VAL, HUGE_VAL}; }
 
   // x_j <- argmin_u f_j(u) + (u - x_j)^2 / (2 step), for the variables first, first + 1, ...
   virtual void prox(Index first, double step, Span x) const = 0;
 
-  // The second derivative of f_j at x; infinite at a kink or a bound.
-  [[nodiscard]] virtual double curvature_at(Index j, double x) const = 0;
+  // `step` times its derivative, where it has given x. By default f is piecewise linear.
+  [[nodiscard]] virtual ProxDerivative prox_derivative(double step, ConstSpan x) const;
 
   // The subdifferential of f_j at x: the slopes a_j'y for which x_j = x is optimal.
   [[nodiscard]] virtual Interval slopes_at(Index j, double x) const = 0;
 
   // For choosing a working set: infinite for a variable that is away from zero or has no kink
   // there, and for the others how far their slope is beyond the subdifferential.
-  [[nodiscard]] virtual Vector keenness(ConstSpan x, ConstSpan slopes) const {
-    Vector scores(x.size());
-    for (Index j = 0; j < x.size(); ++j) {
-      const Interval allowed = slopes_at(j, 0);
-      scores[j] = x[j] != 0 || allowed.is_point() ? HUGE_VAL : -allowed.slack(slopes[j]);
-    }
-    return scores;
-  }
-
-  [[nodiscard]] virtual bool is_local() const { return true; }
+  [[nodiscard]] virtual Vector keenness(ConstSpan x, ConstSpan slopes) const;
 
   // The least t >= 0 that brings slopes / t into the domain of the conjugate f*. A multiplier y
   // with slopes A'y gives a lower bound once it is divided by max(1, t).
   [[nodiscard]] virtual double dual_gauge(ConstSpan slopes) const = 0;
 
-  // f_j* at a slope that dual_gauge() has scaled. Where no factor can bring it into the domain, as
-  // for a variable with no penalty, the supremum is taken at x alone, and the excess is reported.
+  // f*(slopes / t). Where no factor can bring a slope into the domain, as for a variable with no
+  // penalty, the supremum is taken at x alone, and the largest such excess is reported, over the
+  // column's length. An empty `lengths` is all ones.
   struct Conjugate {
     double value = 0;
     double excess = 0;
+
+    // Adds variable j, whose f_j is zero on an interval.
+    void add_linear(Interval bounds, double slope, double x, ConstSpan lengths, Index j);
   };
-  [[nodiscard]] virtual Conjugate conjugate(Index j, double slope, double x) const = 0;
+  [[nodiscard]] virtual Conjugate conjugate(ConstSpan slopes, double t, ConstSpan x,
+                                            ConstSpan lengths) const = 0;
 
   // The function sum_k f_j(scales_k u_k) of u, with j = columns_k. The columns are numbered as in
   // all of A and may be another rank's, since a working set moves them about.
   [[nodiscard]] virtual std::unique_ptr<SeparableFunction> restricted(const Indices& columns,
                                                                       ConstSpan scales) const = 0;
+
+ protected:
+  // keenness(), given the subdifferentials at zero.
+  template <class SlopesAtZero>
+  static Vector keenness_by(SlopesAtZero&& slopes_at_zero, ConstSpan x, ConstSpan slopes) {
+    Vector scores(x.size());
+    for (Index j = 0; j < x.size(); ++j) {
+      const Interval allowed = slopes_at_zero(j);
+      scores[j] = x[j] != 0 || allowed.is_point() ? HUGE_VAL : -allowed.slack(slopes[j]);
+    }
+    return scores;
+  }
 };
 
 }  // namespace jadmm

@@ -5,19 +5,22 @@
 namespace jadmm {
 
 Loss::Fit HuberLoss::fit(ConstSpan z) const {
+  if (is_squares()) return {dot(z, z) / 2};
   double total = 0;
   for (const double value : z) total += slope(value) * (value - softness_ * slope(value) / 2);
   return {total};
 }
 
 void HuberLoss::multiplier(ConstSpan z, Span y) const {
+  if (is_squares()) return combine(-1, z, 0, z, y);
   for (Index i = 0; i < z.size(); ++i) y[i] = -slope(z[i]);
 }
 
 // Where the loss is linear, h is a small part of that of the parabola which touches it from above.
 void HuberLoss::second_order(ConstSpan z, Span y, Span h) const {
   multiplier(z, y);
-  for (Index i = 0; i < z.size(); ++i) h[i] = std::abs(y[i]) < limit_ ? 1 / softness_ : limit_ / std::abs(z[i]) / 100;
+  for (Index i = 0; i < z.size(); ++i)
+    h[i] = std::abs(y[i]) < limit_ ? 1 / softness_ : limit_ / std::abs(z[i]) / 100;
 }
 
 double HuberLoss::best_shift(ConstSpan z) const {

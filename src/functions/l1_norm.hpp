@@ -12,10 +12,9 @@ class L1Norm final : public SeparableFunction {
 
   [[nodiscard]] double value(ConstSpan x) const override;
   void prox(Index first, double step, Span x) const override;
-  [[nodiscard]] double curvature_at(Index /*j*/, double x) const override {
-    return x == 0 ? HUGE_VAL : 0;
+  [[nodiscard]] Conjugate conjugate(ConstSpan, double, ConstSpan, ConstSpan) const override {
+    return {};
   }
-  [[nodiscard]] Conjugate conjugate(Index, double, double) const override { return {}; }
   [[nodiscard]] Interval slopes_at(Index j, double x) const override;
   [[nodiscard]] double dual_gauge(ConstSpan slopes) const override;
   [[nodiscard]] std::unique_ptr<SeparableFunction> restricted(const Indices& columns,

@@ -20,12 +20,12 @@ Interval Linear::slopes_at(Index j, double x) const {
   return {x <= bounds.low ? -HUGE_VAL : cost, x >= bounds.high ? HUGE_VAL : cost};
 }
 
-SeparableFunction::Conjugate Linear::conjugate(Index j, double slope, double x) const {
-  const auto& [cost, bounds] = own(j);
-  const double push = slope - cost;
-  const double best = bounds.end_towards(push);
-  if (std::isfinite(best)) return {push * best};
-  return {push * x, std::abs(push)};
+SeparableFunction::Conjugate Linear::conjugate(ConstSpan slopes, double t, ConstSpan x,
+                                               ConstSpan lengths) const {
+  Conjugate total;
+  for (Index j = 0; j < x.size(); ++j)
+    total.add_linear(domain(j), slopes[j] / t - own(j).cost, x[j], lengths, j);
+  return total;
 }
 
 std::unique_ptr<SeparableFunction> Linear::restricted(const Indices& columns,

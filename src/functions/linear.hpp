@@ -20,12 +20,11 @@ class Linear final : public SeparableFunction {
 
   [[nodiscard]] double value(ConstSpan x) const override;
   void prox(Index first, double step, Span x) const override;
-  [[nodiscard]] double curvature_at(Index j, double x) const override {
-    return slopes_at(j, x).is_point() ? 0 : HUGE_VAL;
-  }
+  [[nodiscard]] Interval domain(Index j) const override { return own(j).bounds; }
   [[nodiscard]] Interval slopes_at(Index j, double x) const override;
   [[nodiscard]] double dual_gauge(ConstSpan /*slopes*/) const override { return 0; }
-  [[nodiscard]] Conjugate conjugate(Index j, double slope, double x) const override;
+  [[nodiscard]] Conjugate conjugate(ConstSpan slopes, double t, ConstSpan x,
+                                    ConstSpan lengths) const override;
   [[nodiscard]] std::unique_ptr<SeparableFunction> restricted(const Indices& columns,
                                                               ConstSpan scales) const override;
 

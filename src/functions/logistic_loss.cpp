@@ -1,15 +1,12 @@
 #include "functions/logistic_loss.hpp"
 
-#include <limits>
-
+#include "kernels/logistic_ops.hpp"
 #include "kernels/vector_ops.hpp"
 
 namespace jadmm {
 namespace {
 
 double probability(double margin) { return 1 / (1 + std::exp(margin)); }
-
-double times_log(double p) { return p > 0 ? p * std::log(p) : 0; }
 
 // The m with m - v = step probability(m). By symmetry it may be taken to be positive, where the
 // equation is concave, so that Newton's method rises to it from any lower bound.
@@ -32,16 +29,15 @@ double proximal_margin(double step, double v) {
 }  // namespace
 
 Loss::Fit LogisticLoss::fit(ConstSpan z) const {
-  double total = 0;
-  for (Index i = 0; i < z.size(); ++i) {
-    const double m = margin(z, i);
-    total += std::log1p(std::exp(-std::abs(m))) + std::max(-m, 0.0);
-  }
-  return {total};
+  Vector margins(z.size());
+  for (Index i = 0; i < z.size(); ++i) margins[i] = margin(z, i);
+  return {sum_of_log_losses(margins)};
 }
 
 void LogisticLoss::multiplier(ConstSpan z, Span y) const {
-  for (Index i = 0; i < z.size(); ++i) y[i] = labels_[i] * probability(margin(z, i));
+  for (Index i = 0; i < z.size(); ++i) y[i] = margin(z, i);
+  to_probabilities(y);
+  multiply(labels_, y, y);
 }
 
 void LogisticLoss::second_order(ConstSpan z, Span y, Span h) const {
@@ -70,13 +66,10 @@ double LogisticLoss::dual_gauge(ConstSpan y) const { return norm_inf(y); }
 
 double LogisticLoss::conjugate(ConstSpan y, double t) const {
   constexpr double kRounding = 1e-14;
-  double total = 0;
-  for (Index i = 0; i < y.size(); ++i) {
-    const double p = labels_[i] * y[i] / t;
-    if (p < -kRounding) return std::numeric_limits<double>::infinity();
-    total += p + times_log(p) + times_log(1 - p);
-  }
-  return total;
+  Vector p(y.size());
+  for (Index i = 0; i < y.size(); ++i) p[i] = labels_[i] * y[i] / t;
+  if (std::ranges::any_of(p, [](double value) { return value < -kRounding; })) return HUGE_VAL;
+  return dot(labels_, y) / t + sum_of_negative_entropies(p);
 }
 
 }  // namespace jadmm

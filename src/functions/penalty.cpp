@@ -3,17 +3,14 @@
 #include <cmath>
 
 namespace jadmm {
-namespace {
 
-constexpr double kUnlimited = std::numeric_limits<double>::infinity();
-
-double shrunk(double x, double threshold) { return x - std::clamp(x, -threshold, threshold); }
-
-}  // namespace
-
+// Most x_j are zero, and most slopes far from mattering. The loops over all columns test that
+// first.
 double Penalty::value(ConstSpan x) const {
   double total = 0;
-  for (Index j = 0; j < x.size(); ++j) total += own(j).value(x[j]);
+  for (Index j = 0; j < x.size(); ++j) {
+    if (x[j] != 0) total += own(j).value(x[j]);
+  }
   return total;
 }
 
@@ -21,15 +18,21 @@ void Penalty::prox(Index first, double step, Span x) const {
   for (Index j = 0; j < x.size(); ++j) x[j] = own(first + j).prox(step, x[j]);
 }
 
-double Penalty::curvature_at(Index j, double x) const {
-  if (!slopes_at(j, x).is_point()) return kUnlimited;
-  return own(j).quadratic;
+ProxDerivative Penalty::prox_derivative(double step, ConstSpan x) const {
+  ProxDerivative d = SeparableFunction::prox_derivative(step, x);
+  for (Index j = 0; j < x.size(); ++j) d.diagonal[j] /= 1 + step * own(j).quadratic;
+  return d;
+}
+
+Vector Penalty::keenness(ConstSpan x, ConstSpan slopes) const {
+  return keenness_by([&](Index j) { return own(j).slopes_at(0); }, x, slopes);
 }
 
 double Penalty::dual_gauge(ConstSpan slopes) const {
   double gauge = 0;
   for (Index j = 0; j < slopes.size(); ++j) {
     const auto& [absolute, quadratic, lower, upper] = own(j);
+    if (std::abs(slopes[j]) <= gauge * absolute) continue;
     if (absolute > 0 && quadratic == 0 && std::isinf(slopes[j] > 0 ? upper : lower)) {
       gauge = max_or_nan(gauge, std::abs(slopes[j]) / absolute);
     }
@@ -37,23 +40,33 @@ double Penalty::dual_gauge(ConstSpan slopes) const {
   return gauge;
 }
 
-SeparableFunction::Conjugate Penalty::conjugate(Index j, double slope, double x) const {
-  const Term& term = own(j);
-  const double excess = shrunk(slope, term.absolute);
-  const double best = std::clamp(relative(excess, term.quadratic), term.lower, term.upper);
-  if (std::isfinite(best)) return {slope * best - term.value(best)};
-  if (term.absolute == 0) return {slope * x, std::abs(slope)};
-  const double least = std::clamp(0.0, term.lower, term.upper);  // the excess is rounding
-  return {slope * least - term.value(least)};
+SeparableFunction::Conjugate Penalty::conjugate(ConstSpan slopes, double t, ConstSpan x,
+                                                ConstSpan lengths) const {
+  Conjugate total;
+  for (Index j = 0; j < slopes.size(); ++j) {
+    const Term& term = own(j);
+    if (std::abs(slopes[j]) < t * term.absolute && term.lower <= 0 && term.upper >= 0) continue;
+    const double slope = slopes[j] / t;
+    if (term.absolute == 0 && term.quadratic == 0) {
+      total.add_linear(domain(j), slope, x[j], lengths, j);
+      continue;
+    }
+    const double excess = slope - std::clamp(slope, -term.absolute, term.absolute);
+    double best = domain(j).nearest(relative(excess, term.quadratic));
+    if (std::isinf(best)) best = domain(j).nearest(0);  // the excess is rounding
+    total.value += slope * best - term.value(best);
+  }
+  return total;
 }
 
 std::unique_ptr<SeparableFunction> Penalty::restricted(const Indices& columns,
                                                        ConstSpan scales) const {
-  std::vector<Term> terms(columns.size());
+  std::vector<Term> terms;
+  terms.reserve(columns.size());
   for (Index k = 0; k < columns.size(); ++k) {
     const auto& [absolute, quadratic, lower, upper] = of_column(columns[k]);
     const double scale = scales[k];
-    terms[k] = {absolute * scale, quadratic * scale * scale, lower / scale, upper / scale};
+    terms.push_back({absolute * scale, quadratic * scale * scale, lower / scale, upper / scale});
   }
   return std::make_unique<Penalty>(std::move(terms), 0);
 }

@@ -17,7 +17,9 @@ class Penalty final : public SeparableFunction {
     double lower = -std::numeric_limits<double>::infinity();
     double upper = std::numeric_limits<double>::infinity();
 
-    [[nodiscard]] double value(double x) const { return absolute * std::abs(x) + quadratic * x * x / 2; }
+    [[nodiscard]] double value(double x) const {
+      return absolute * std::abs(x) + quadratic * x * x / 2;
+    }
 
     // value(to) - value(from), without their rounding.
     [[nodiscard]] double rise(double from, double to) const {
@@ -48,10 +50,13 @@ class Penalty final : public SeparableFunction {
 
   [[nodiscard]] double value(ConstSpan x) const override;
   void prox(Index first, double step, Span x) const override;
-  [[nodiscard]] double curvature_at(Index j, double x) const override;
+  [[nodiscard]] ProxDerivative prox_derivative(double step, ConstSpan x) const override;
+  [[nodiscard]] Interval domain(Index j) const override { return {own(j).lower, own(j).upper}; }
+  [[nodiscard]] Vector keenness(ConstSpan x, ConstSpan slopes) const override;
   [[nodiscard]] Interval slopes_at(Index j, double x) const override { return own(j).slopes_at(x); }
   [[nodiscard]] double dual_gauge(ConstSpan slopes) const override;
-  [[nodiscard]] Conjugate conjugate(Index j, double slope, double x) const override;
+  [[nodiscard]] Conjugate conjugate(ConstSpan slopes, double t, ConstSpan x,
+                                    ConstSpan lengths) const override;
   [[nodiscard]] std::unique_ptr<SeparableFunction> restricted(const Indices& columns,
                                                               ConstSpan scales) const override;
 

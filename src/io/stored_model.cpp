@@ -13,9 +13,9 @@ namespace {
 constexpr std::array kModelNumbers{
     std::pair{"lambda", &Model::lambda}, std::pair{"l1_ratio", &Model::l1_ratio},
     std::pair{"sigma", &Model::sigma}, std::pair{"delta", &Model::delta}};
-constexpr std::array kModelLists{std::pair{"weights", &Model::weights},
-                                 std::pair{"lower", &Model::lower},
-                                 std::pair{"upper", &Model::upper}};
+constexpr std::array kModelLists{
+    std::pair{"weights", &Model::weights}, std::pair{"lower", &Model::lower},
+    std::pair{"upper", &Model::upper}, std::pair{"groups", &Model::groups}};
 constexpr std::array kModelSwitches{
     std::pair{"has_intercept", &Model::intercept}, std::pair{"standardize", &Model::standardize},
     std::pair{"maximize", &Model::maximize}, std::pair{"relax", &Model::relax}};

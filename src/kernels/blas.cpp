@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <gsl/gsl_blas.h>
 
+#include <cstdlib>
 #include <filesystem>
 
 #include "base/errors.hpp"
@@ -59,6 +60,19 @@ void gemv(CBLAS_TRANSPOSE_t transpose, Panel panel, ConstSpan x, double keep, Sp
 }
 
 }  // namespace
+
+// It has read its environment before main(), so it is made to read that again and to start anew.
+void stop_idle_spinning() {
+  auto* const read_environment =
+      reinterpret_cast<void (*)()>(dlsym(RTLD_DEFAULT, "openblas_read_env"));
+  auto* const end_threads =
+      reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "blas_thread_shutdown_"));
+  if (read_environment == nullptr || end_threads == nullptr) return;
+  setenv("OPENBLAS_THREAD_TIMEOUT", "18", 0);  // NOLINT(concurrency-mt-unsafe): 2^18 cycles
+  read_environment();
+  end_threads();
+  openblas_set_num_threads(openblas_get_num_threads());
+}
 
 ThreadLimit::ThreadLimit(Index threads) : previous_(openblas_get_num_threads()) {
   openblas_set_num_threads(narrow<int>(threads));

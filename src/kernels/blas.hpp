@@ -6,6 +6,10 @@
 
 namespace jadmm::blas {
 
+// OpenBLAS's threads spin for a tenth of a second after it is loaded, and after each call, on the
+// cores that our own need. This makes them sleep. It is for a program's start, not for a library.
+void stop_idle_spinning();
+
 // While one lives, BLAS runs on the given number of threads. Left alone, OpenBLAS would start one
 // for each core on top of every rank.
 class ThreadLimit {

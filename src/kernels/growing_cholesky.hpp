@@ -6,8 +6,8 @@
 
 namespace jadmm {
 
-// The Cholesky factor of a small positive semidefinite matrix that gains and loses rows and columns.
-// Each change costs the square of its size.
+// The Cholesky factor of a small positive semidefinite matrix that gains and loses rows and
+// columns. Each change costs the square of its size.
 class GrowingCholesky {
  public:
   [[nodiscard]] Index size() const { return rows_.size(); }

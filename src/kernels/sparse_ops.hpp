@@ -1,7 +1,8 @@
 // The two halves of a pass over compressed columns. They wait on scattered loads, which vector
-// instructions would not shorten.
+// gathers only make longer.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "base/types.hpp"
@@ -15,16 +16,20 @@ struct SparsePanel {
   const double* values = nullptr;
 };
 
-// a_j'v, in two chains to hide the adder's latency.
+// a_j'v, in four chains to hide the adder's latency. Short columns defeat the hardware's
+// prefetcher.
 inline double sparse_dot(SparsePanel a, Index j, ConstSpan v) {
-  double even = 0;
-  double odd = 0;
+  constexpr Index kLead = 256;  // entries
+  std::array<double, 4> sums{};
+  const Index end = a.starts[j + 1];
   Index e = a.starts[j];
-  for (; e + 1 < a.starts[j + 1]; e += 2) {
-    even += a.values[e] * v[a.row[e]];
-    odd += a.values[e + 1] * v[a.row[e + 1]];
+  for (; e + sums.size() <= end; e += sums.size()) {
+    __builtin_prefetch(a.values + e + kLead);
+    __builtin_prefetch(a.row + e + 2 * kLead);
+    for (Index k = 0; k < sums.size(); ++k) sums[k] += a.values[e + k] * v[a.row[e + k]];
   }
-  return even + (e < a.starts[j + 1] ? odd + a.values[e] * v[a.row[e]] : odd);
+  for (; e < end; ++e) sums[0] += a.values[e] * v[a.row[e]];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 // dots_j = a_j'v

@@ -165,9 +165,13 @@ void combine(double a, ConstSpan x, double b, ConstSpan y, Span out) {
 
 void add_squares(double a, ConstSpan x, Span out) { HWY_DYNAMIC_DISPATCH(add_squares)(a, x, out); }
 
-double weighted_squares(ConstSpan x, ConstSpan h) { return HWY_DYNAMIC_DISPATCH(weighted_squares)(x, h); }
+double weighted_squares(ConstSpan x, ConstSpan h) {
+  return HWY_DYNAMIC_DISPATCH(weighted_squares)(x, h);
+}
 
-void add_products(double a, ConstSpan x, ConstSpan y, Span out) { HWY_DYNAMIC_DISPATCH(add_products)(a, x, y, out); }
+void add_products(double a, ConstSpan x, ConstSpan y, Span out) {
+  HWY_DYNAMIC_DISPATCH(add_products)(a, x, y, out);
+}
 
 Index count_nonzeros(ConstSpan x) {
   return static_cast<Index>(HWY_DYNAMIC_DISPATCH(count_nonzeros)(x));

@@ -29,7 +29,8 @@ class SelectedBlock final : public ColumnBlock {
   }
 
   [[nodiscard]] const double* address(Index j) const override {
- return j < at_hand_.size() ? at_hand_[j] : nullptr; }
+    return j < at_hand_.size() ? at_hand_[j] : nullptr;
+  }
 
  private:
   const OwnedBlock& home_;

@@ -25,13 +25,9 @@ void add_dual_value(const KnownPoint& point, const SeparableFunction& f, const C
                     const Context& context, Evidence& evidence) {
   const Loss& loss = *context.problem.loss();
   const double t = max_or_nan(1, evidence.dual_gauge);
-  double excess = 0;
-  for (Index j = 0; j < point.x.size(); ++j) {
-    const auto part = f.conjugate(j, point.slopes[j] / t, point.x[j]);
-    evidence.conjugates += part.value;
-    excess = max_or_nan(
-        excess, relative(part.excess, columns && part.excess > 0 ? columns->spreads.at(j) : 1));
-  }
+  const auto [of_f, excess] =
+      f.conjugate(point.slopes, t, point.x, columns ? columns->spreads : ConstSpan());
+  evidence.conjugates = of_f;
   evidence.dual_residual =
       max_or_nan(relative(excess * t, norm(point.y)), loss.dual_residual(point.y));
   double of_loss = loss.conjugate(point.y, t);
@@ -84,7 +80,8 @@ Evaluation Evaluation::of_start(const Context& context) {
     start.y = warm->dual;
   } else if (loss != nullptr && !constraint.start) {
     loss->multiplier(start.r, start.y);
-  } else if (!start.screened || !context.problem.certify(start.evidence).holds(context.options.tol)) {
+  } else if (!start.screened ||
+             !context.problem.certify(start.evidence).holds(context.options.tol)) {
     return start;  // slopes that were screened for another lambda may guide, but never certify
   }
   start.update(context);
@@ -118,7 +115,8 @@ void Evaluation::read_columns(const Indices& columns, const Context& context) {
   std::vector<const double*> at_hand;
   for (const Index j : columns) at_hand.push_back(home.address(j));
   const bool streamed = !columns.empty() && at_hand.front() == nullptr;
-  const SelectedBlock some = streamed ? SelectedBlock(home, {}, columns) : SelectedBlock(home, std::move(at_hand), {});
+  const SelectedBlock some =
+      streamed ? SelectedBlock(home, {}, columns) : SelectedBlock(home, std::move(at_hand), {});
   const auto rule = [&](Index first, ConstSpan dots, Span weights) {
     for (Index k = 0; k < dots.size(); ++k) {
       slopes[columns[first + k]] = dots[k];

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <cstdlib>
+#include <numeric>
 
 #include <omp.h>
 
@@ -36,6 +37,7 @@ Vector allowed_cpus() {
 // A CPU that k ranks may run on counts 1/k for each.
 double share_of_cpus(const Communicator& host) {
   const Vector allowed = allowed_cpus();
+  if (host.size() == 1) return std::reduce(allowed.begin(), allowed.end());
   Vector claims = allowed;
   sum(host, claims);
   double cpus = 0;
@@ -52,7 +54,8 @@ Index cores_among(const Communicator& host) {
 }
 
 Index threads_for(Index cores, std::optional<int> asked) {
-  return asked ? static_cast<Index>(*asked) : std::min(cores, static_cast<Index>(omp_get_max_threads()));
+  return asked ? static_cast<Index>(*asked)
+               : std::min(cores, static_cast<Index>(omp_get_max_threads()));
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <limits>
+#include <utility>
 
 #include "base/errors.hpp"
 #include "functions/ball.hpp"
@@ -34,6 +35,7 @@ constexpr std::array kFamilies{
     Family{"lasso", kRequired, 1, true, squares},
     Family{"elastic-net", kRequired, 0.5, false, squares},
     Family{"ridge", kRequired, 0, true, squares},
+    Family{"group-lasso", kRequired, 1, true, squares},
     Family{"logistic", kRequired, 1, false, logistic},
     Family{"lad", kOptional, 1, false, deviations},
     Family{"huber", kOptional, 1, false, huber},
@@ -67,6 +69,22 @@ void validate_program_options(const Model& model) {
                                    {"maximize", !lp && model.maximize},
                                    {"relax", !lp && model.relax}}) {
     if (idle) fail<OptionError>("{} has no effect on the problem {}", name, model.name);
+  }
+}
+
+void validate_groups(const Model& model) {
+  if (model.name != "group-lasso") {
+    if (!model.groups.empty())
+      fail<OptionError>("groups has no effect on the problem {}", model.name);
+    return;
+  }
+  if (model.groups.empty()) fail<OptionError>("groups is missing: group-lasso needs it");
+  for (const double label : model.groups)
+    require_option(std::isfinite(label), "groups", label, "finite");
+  for (const auto& [name, bounds] : {std::pair{"lower", &model.lower}, {"upper", &model.upper}}) {
+    for (const double bound : *bounds)
+      require_option(bound == 0 || std::isinf(bound), name, bound,
+                     "zero or infinite for group-lasso");
   }
 }
 
@@ -104,6 +122,7 @@ void validate(const Model& model) {
   if (model.name == "bpdn" && !model.sigma) fail<OptionError>("sigma is missing: bpdn needs it");
   validate_lambda(model, family);
   validate_program_options(model);
+  validate_groups(model);
   for (const double weight : model.weights) check("weights", weight, true);
 }
 
@@ -111,7 +130,7 @@ void validate(const Model& model, Index cols) {
   validate(model);
   for (const auto& [name, list] :
        {std::pair{"weights", &model.weights}, std::pair{"lower", &model.lower},
-        std::pair{"upper", &model.upper}}) {
+        std::pair{"upper", &model.upper}, std::pair{"groups", &model.groups}}) {
     if (list->size() > 1 && list->size() != cols) {
       fail<OptionError>("{} has {} entries, but A has {} columns", name, list->size(), cols);
     }
@@ -123,6 +142,38 @@ void validate(const Model& model, Index cols) {
     fail<OptionError>("lower is {} and upper is {} for column {}, which leaves no x", lower, upper,
                       j);
   }
+}
+
+Indices group_numbers(const Vector& labels) {
+  Vector distinct = labels;
+  std::ranges::sort(distinct);
+  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  Indices numbers;
+  for (const double label : labels)
+    numbers.push_back(
+        static_cast<Index>(std::ranges::lower_bound(distinct, label) - distinct.begin()));
+  return numbers;
+}
+
+void spell_out_groups(Model& model, Index cols) {
+  validate(model);
+  if (model.groups.size() == 1 && cols > 1) {
+    const double size = model.groups.front();
+    require_option(size >= 1 && size == std::floor(size), "groups", size,
+                   "a whole size of 1 or more, or a label for each column");
+    model.groups.resize(cols);
+    for (Index j = 0; j < cols; ++j) model.groups[j] = std::floor(real(j) / size);
+  }
+  if (model.groups.size() != cols || model.weights.size() <= 1 || model.weights.size() == cols)
+    return;
+  const Indices numbers = group_numbers(model.groups);
+  const Index groups = std::ranges::max(numbers) + 1;
+  if (model.weights.size() != groups) {
+    fail<OptionError>("weights has {} entries, but there are {} groups and {} columns",
+                      model.weights.size(), groups, cols);
+  }
+  const Vector of_groups = std::exchange(model.weights, {});
+  for (const Index number : numbers) model.weights.push_back(of_groups[number]);
 }
 
 Vector response_for(const Model& model, Vector b) {

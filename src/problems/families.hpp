@@ -37,6 +37,12 @@ inline double entry_of(const Vector& list, Index j, double otherwise) {
   return list.empty() ? otherwise : list[list.size() == 1 ? 0 : j];
 }
 
+// Gives `groups` an entry for each column, and likewise `weights` that are given by group.
+void spell_out_groups(Model& model, Index cols);
+
+// For each label, its place among the distinct ones.
+Indices group_numbers(const Vector& labels);
+
 // b as the model takes it: for logistic regression, the larger of two labels is +1, the other -1.
 Vector response_for(const Model& model, Vector b);
 

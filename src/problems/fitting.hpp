@@ -11,19 +11,23 @@ namespace jadmm {
 // A term for each column of A, or one for all. `deviations` is empty, or has one for each column.
 std::vector<Penalty::Term> penalty_terms(const Model& model, const Vector& deviations);
 
+// With groups, `absolute` is a column's weight within the norm of its own.
+std::unique_ptr<SeparableFunction> penalty_of(const Constraint& constraint, const Model& model,
+                                              std::vector<Penalty::Term> terms);
+
 class Fitting final : public SeparableProblem {
  public:
   // Collective. b is already as the model takes it.
   Fitting(Constraint data, const Model& model, std::vector<Penalty::Term> terms);
 
   [[nodiscard]] std::string name() const override { return name_; }
-  [[nodiscard]] const SeparableFunction& f() const override { return f_; }
+  [[nodiscard]] const SeparableFunction& f() const override { return *f_; }
   [[nodiscard]] const Loss* loss() const override { return loss_.get(); }
   [[nodiscard]] Certificate certify(const Evidence& evidence) const override;
 
  private:
   std::string name_;
-  Penalty f_;
+  std::unique_ptr<const SeparableFunction> f_;
   std::unique_ptr<const Loss> loss_;
   double sigma_;
   double b_norm_;

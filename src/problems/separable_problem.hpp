@@ -34,7 +34,7 @@ struct KnownPoint {
   bool has_direction = false;  // a rank without columns could not tell
 
   std::vector<std::shared_ptr<const Pricing>> pricings{};  // the last few; see screen()
-  bool screened = false;  // some slopes are only estimates
+  bool screened = false;                                   // some slopes are only estimates
 };
 
 // One rank's view of Ax = b.
@@ -78,6 +78,7 @@ struct Evidence {
   // Only if y is offered as a proof that Ax = b has no solution.
   double y_norm = Certificate::kUnknown;
   double ray_error = Certificate::kUnknown;  // see Certificate
+  double within_bounds = 0;  // the largest y'Ax that the bounds allow, that error aside
 
   Certificate certificate{};  // in place of all that, for a linear program
 };

@@ -24,6 +24,7 @@ void transfer_model(const Archive& archive, const Model& model) {
   same("l1_ratio", listed(model.l1_ratio));
   same("sigma", listed(model.sigma));
   same("delta", listed(model.delta));
+  same("groups", model.groups);
   same("weights", model.weights);
   same("lower", model.lower);
   same("upper", model.upper);

@@ -77,7 +77,7 @@ Path solve_path(const Problem& problem, Model model, int count, const Options& o
     step.lambda = lambda;
     if (k > 0) path.problem = pose_at(path.problem, step, options, last_point);
     Persistence carried;
- carried.last_point = &last_point;
+    carried.last_point = &last_point;
     Result result = solve_persistently(path.problem, for_the_rest(options, path.total), carried);
     const double nonzeros = sum(problem.communicator(), real(count_nonzeros(result.x)));
     extend(path.total, result);

@@ -38,8 +38,9 @@ Vector spreads_of(const Constraint& constraint, const Vector& deviations) {
 }
 
 // The best point with every penalised x_j as near zero as its bounds allow, and its slopes.
-Evaluation without_penalised(const Constraint& constraint, const Model& model, Terms terms,
+Evaluation without_penalised(const Constraint& constraint, Model model, Terms terms,
                              Context context) {
+  model.groups.clear();
   bool trivial = true;
   for (Penalty::Term& term : terms) {
     if (term.absolute > 0) term.lower = term.upper = std::clamp(0.0, term.lower, term.upper);
@@ -64,7 +65,8 @@ Evaluation without_penalised(const Constraint& constraint, const Model& model, T
 }
 
 // The least factor of these terms at which no penalised x_j moves.
-double largest_lambda(const Terms& terms, const Evaluation& point, Context context) {
+double largest_lambda(const Model& model, const Terms& terms, const Evaluation& point,
+                      Context context) {
   double lambda = 0;
   for (Index j = 0; j < point.x.size(); ++j) {
     const Index column = context.problem.constraint().owned.first + j;
@@ -74,6 +76,8 @@ double largest_lambda(const Terms& terms, const Evaluation& point, Context conte
         slope > 0 ? term.upper > std::max(term.lower, 0.0) : term.lower < std::min(term.upper, 0.0);
     if (term.absolute > 0 && can_grow) lambda = std::max(lambda, std::abs(slope) / term.absolute);
   }
+  if (!model.groups.empty())
+    lambda = penalty_of(context.problem.constraint(), model, terms)->dual_gauge(point.slopes);
   context.lockstep.agree({largest(lambda)});
   return lambda > 0 ? lambda : 1;  // then any will do
 }
@@ -90,12 +94,12 @@ void take_program(Model& settings, const ProblemData& given, const Problem& prob
 
 }  // namespace
 
-Problem pose_at(const Problem& problem, const Model& model, const Options& options, std::shared_ptr<const KnownPoint> known) {
+Problem pose_at(const Problem& problem, const Model& model, const Options& options,
+                std::shared_ptr<const KnownPoint> known) {
   const ProblemData& given = problem.data();
   const Communicator& comm = problem.communicator();
   Lockstep lockstep(comm, options.interrupt);
-  Workspace workspace(problem.rows(), own_threads(comm, options.threads),
-                      lockstep.ledger());
+  Workspace workspace(problem.rows(), own_threads(comm, options.threads), lockstep.ledger());
   Budget budget(options, lockstep);
   const Context context{*given.model, options, lockstep, workspace, budget};
 
@@ -103,9 +107,10 @@ Problem pose_at(const Problem& problem, const Model& model, const Options& optio
   Constraint constraint = given.model->constraint();
   if (data->b_as_given.empty()) data->b_as_given = constraint.b;
   together(comm, [&] {
-    validate(model, problem.cols());
-    constraint.b = response_for(model, data->b_as_given);
     data->settings = model;
+    spell_out_groups(data->settings, problem.cols());
+    validate(data->settings, problem.cols());
+    constraint.b = response_for(model, data->b_as_given);
     if (model.name == LinearProblem::kName) take_program(data->settings, given, problem);
   });
   data->settings.lambda_ratio.reset();
@@ -123,7 +128,8 @@ Problem pose_at(const Problem& problem, const Model& model, const Options& optio
     data->settings.lambda = 1;
     const Terms terms = penalty_terms(data->settings, deviations);
     Evaluation start = without_penalised(constraint, model, terms, context);
-    data->settings.lambda = *model.lambda_ratio * largest_lambda(terms, start, context);
+    data->settings.lambda =
+        *model.lambda_ratio * largest_lambda(data->settings, terms, start, context);
     constraint.start = std::make_shared<KnownPoint>(std::move(start));
   }
   if (const auto& program = data->settings.program) {
@@ -131,7 +137,7 @@ Problem pose_at(const Problem& problem, const Model& model, const Options& optio
   } else if (is_plain_basis_pursuit(model)) {
     data->model = std::make_unique<BasisPursuit>(std::move(constraint));
   } else {
-    data->model = std::make_unique<Fitting>(std::move(constraint), model,
+    data->model = std::make_unique<Fitting>(std::move(constraint), data->settings,
                                             penalty_terms(data->settings, deviations));
   }
   lockstep.agree();

@@ -22,14 +22,14 @@ Result iterate(Context context, const ProblemData& data, Persistence& persistenc
 
   const auto enter = [&](const Candidate& candidate) {
     const std::optional<Status> status = record.enter(candidate);
-    if (persistence.last_point != nullptr && candidate.known != nullptr && status == Status::kSolved)
+    if (persistence.last_point != nullptr && candidate.known != nullptr &&
+        status == Status::kSolved)
       *persistence.last_point = std::make_shared<KnownPoint>(*candidate.known);
     return status;
   };
 
   if (persistence.resumed) saver.load(std::move(*persistence.resumed));
-  std::optional<Status> status =
-      persistence.resumed ? record.reopen() : enter(method->start());
+  std::optional<Status> status = persistence.resumed ? record.reopen() : enter(method->start());
   while (!status) {
     saver.between_steps();
     context.budget.count_step();
@@ -72,8 +72,7 @@ Result solve_persistently(const Problem& problem, const Options& options, Persis
     refuse_integers(problem.model());
     if (options.warm_start) validate(*options.warm_start, problem);
   });
-  Workspace workspace(problem.rows(), own_threads(comm, options.threads),
-                      lockstep.ledger());
+  Workspace workspace(problem.rows(), own_threads(comm, options.threads), lockstep.ledger());
   Budget budget(options, lockstep);
   if (comm.is_root()) lockstep.ledger().entries_read = problem.data().posing_entries;
   const Context context{*problem.data().model, options, lockstep, workspace, budget};

@@ -58,20 +58,34 @@ double dual_of_row(const Model& model, double y, double b) {
   return b * y < -1e-14 ? -HUGE_VAL : entropy(b * y) + entropy(1 - b * y);
 }
 
+// f(x), and the least t >= 1 for which f* is finite at A'y / t. Without groups, each column is one.
+std::pair<double, double> penalty_and_gauge(const StoredSolution& solution,
+                                            const Products& products) {
+  const Vector& x = solution.x;
+  const Indices numbers = group_numbers(solution.model.groups);
+  Vector sizes(x.size());
+  Vector pulls(x.size());
+  double penalty = 0;
+  for (Index j = 0; j < x.size(); ++j) {
+    const Variable v = variable(solution.model, products, j);
+    const Index group = numbers.size() == x.size() ? numbers[j] : j;
+    sizes[group] = std::hypot(sizes[group], v.absolute * x[j]);
+    penalty += v.quadratic * x[j] * x[j] / 2;
+    if (v.absolute > 0 && v.is_open_to(products.slopes[j]))
+      pulls[group] = std::hypot(pulls[group], products.slopes[j] / v.absolute);
+  }
+  return {penalty + blas::norm_1(sizes),
+          std::accumulate(pulls.begin(), pulls.end(), 1.0, max_or_nan)};
+}
+
 }  // namespace
 
 Certificate fitting_certificate(const StoredSolution& solution, const Products& products,
                                 const Vector& b) {
   const auto& [x, y, model] = std::tie(solution.x, solution.dual, solution.model);
-  double t = 1;
+  auto [primal, t] = penalty_and_gauge(solution, products);
   for (const double value : y) t = max_or_nan(t, std::abs(value) / limit_of_dual(model));
-  for (Index j = 0; j < x.size(); ++j) {
-    const Variable v = variable(model, products, j);
-    const double slope = products.slopes[j];
-    if (v.absolute > 0 && v.is_open_to(slope)) t = max_or_nan(t, std::abs(slope) / v.absolute);
-  }
 
-  double primal = 0;
   double dual = 0;
   double violation = 0;
   double excess = model.intercept ? std::abs(std::reduce(y.begin(), y.end())) : 0;
@@ -79,7 +93,6 @@ Certificate fitting_certificate(const StoredSolution& solution, const Products& 
   for (Index j = 0; j < x.size(); ++j) {
     const Variable v = variable(model, products, j);
     const double slope = products.slopes[j] / t;
-    primal += v.penalty(x[j]);
     if (!(v.lower <= x[j] && x[j] <= v.upper)) violation = HUGE_VAL;
     const double push = std::copysign(std::max(std::abs(slope) - v.absolute, 0.0), slope);
     double best =

@@ -43,13 +43,21 @@ Certificate certify(const StoredSolution& solution, const Products& products, co
                                 : fitting_certificate(solution, products, b);
   const bool constrained = family_of(solution.model).lambda == Family::Lambda::kNone;
   if (solution.claims_infeasible && constrained) {
-    const double reach = blas::dot(b, solution.dual) / blas::norm(solution.dual);
-    certificate.separation = (reach - solution.model.sigma.value_or(0)) / blas::norm(b);
+    double reach = blas::dot(b, solution.dual);
     certificate.ray_error = 0;
     for (Index j = 0; j < products.slopes.size(); ++j) {
-      const double error = relative(std::abs(products.slopes[j]), products.terms_of_slopes[j]);
-      certificate.ray_error = max_or_nan(certificate.ray_error, error);
+      const double slope = products.slopes[j];
+      const double error = relative(std::abs(slope), products.terms_of_slopes[j]);
+      const double bound =
+          entry_of(slope > 0 ? solution.model.upper : solution.model.lower, j, HUGE_VAL);
+      if (std::isinf(bound) || error <= Certificate::kRayTolerance) {
+        certificate.ray_error = max_or_nan(certificate.ray_error, error);
+      } else {
+        reach -= slope * bound;
+      }
     }
+    certificate.separation =
+        (reach / blas::norm(solution.dual) - solution.model.sigma.value_or(0)) / blas::norm(b);
     if (solution.model.intercept) {
       const double total = std::reduce(solution.dual.begin(), solution.dual.end());
       certificate.ray_error =

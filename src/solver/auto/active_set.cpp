@@ -2,46 +2,21 @@
 
 #include <numeric>
 
-#include "kernels/blas.hpp"
 #include "kernels/growing_cholesky.hpp"
 #include "parallel/collectives.hpp"
+#include "solver/auto/column_gram.hpp"
 
 namespace jadmm {
 namespace {
-
-// A'HA, whole, on rank 0.
-Vector gram_of_columns(const LocalModel& model) {
-  constexpr Index kEntriesASlab = Index{1} << 16;
-  const Index k = model.set.size();
-  const bool root = model.lockstep().communicator().is_root();
-  Vector gram(root ? k * k : 0);
-  Vector roots = model.h;
-  for (double& value : roots) value = std::sqrt(value);
-  Vector slab;
-  for_each_piece({0, model.u.size()}, std::max(kEntriesASlab / k, Index{256}), [&](Range rows) {
-    slab.assign(rows.count * model.x.size(), 0);
-    for (Index j = 0; j < model.x.size(); ++j) {
-      const Span column = slice(slab, {j * rows.count, rows.count});
-      model.columns.copy_rows(j, rows, column);
-      for (Index i = 0; i < rows.count && model.centred(); ++i) column[i] -= model.means[j];
-      if (!roots.empty()) multiply(slice(roots, rows), column, column);
-    }
-    model.lockstep().communicate([&](const Communicator& comm) {
-      if (comm.size() > 1) slab = gather(comm, slab);
-    });
-    if (root) blas::add_inner_products({slab.data(), rows.count, k}, gram);
-  });
-  for (Index j = 0; j < k && root; ++j) {
-    for (Index i = 0; i < j; ++i) gram[j * k + i] = gram[i * k + j];
-  }
-  return gram;
-}
 
 // The variables that are free each stay on one piece of their f_j, where it is smooth.
 class Pivoting {
  public:
   Pivoting(Vector gram, std::vector<Penalty::Term> terms, Vector x, Vector slopes)
-      : gram_(std::move(gram)), terms_(std::move(terms)), x_(std::move(x)), slopes_(std::move(slopes)) {
+      : gram_(std::move(gram)),
+        terms_(std::move(terms)),
+        x_(std::move(x)),
+        slopes_(std::move(slopes)) {
     for (Index j = 0; j < x_.size(); ++j) {
       if (terms_[j].slopes_at(x_[j]).is_point()) set_free(j, 0);
     }
@@ -89,7 +64,8 @@ class Pivoting {
     }
     for (Index p = 0; p < free_.size(); ++p) {
       const auto& [j, piece, slope] = free_[p];
-      const double next = p == blocked ? piece.end_towards(step[p]) : piece.nearest(x_[j] + length * step[p]);
+      const double next =
+          p == blocked ? piece.end_towards(step[p]) : piece.nearest(x_[j] + length * step[p]);
       add_scaled(x_[j] - next, column(j), slopes_);
       x_[j] = next;
     }
@@ -105,7 +81,8 @@ class Pivoting {
     for (Index j = 0; j < x_.size(); ++j)
       excess[j] = slopes_[j] - terms_[j].slopes_at(x_[j]).nearest(slopes_[j]);
     double noise = 1e-14 * norm_inf(slopes_);
-    for (const Free& each : free_) noise = std::max(noise, std::abs(std::exchange(excess[each.j], 0)));
+    for (const Free& each : free_)
+      noise = std::max(noise, std::abs(std::exchange(excess[each.j], 0)));
     const auto keenest = std::ranges::max_element(excess, {}, [](double e) { return std::abs(e); });
     if (!(std::abs(*keenest) > noise)) return false;
     set_free(static_cast<Index>(keenest - excess.begin()), *keenest);
@@ -127,8 +104,9 @@ double active_set_cost(const LocalModel& model) {
   const double k = real(model.set.size());
   const double m = real(model.u.size());
   const double ranks = model.lockstep().communicator().size();
-  if (k > kMostColumns || 16 * k * k > model.set.least_spare_memory()) return HUGE_VAL;
-  return ranks * (3 * m * k + m * k * k / 12 + k * k * std::min(k, m) / 2) + 2 * model.cost_of_pass();
+  if (k == 0 || k > kMostColumns || 16 * k * k > model.set.least_spare_memory()) return HUGE_VAL;
+  return ranks * (cost_of_column_gram(model) + k * k * (10 + std::min(k, m) / 4)) +
+         2 * model.cost_of_pass();
 }
 
 void solve_by_active_set(LocalModel& model) {
@@ -162,7 +140,8 @@ void solve_by_active_set(LocalModel& model) {
   }
   lockstep.share(x);
 
-  const auto first = static_cast<Index>(std::reduce(counts.begin(), counts.begin() + lockstep.communicator().rank()));
+  const auto first = static_cast<Index>(
+      std::reduce(counts.begin(), counts.begin() + lockstep.communicator().rank()));
   Vector change(model.u.size());
   for (Index j = 0; j < model.x.size(); ++j) {
     const double before = std::exchange(model.x[j], x[first + j]);

@@ -5,7 +5,7 @@
 namespace jadmm {
 
 // Minimises the model exactly, whatever its conditioning, for a set of k columns that is small.
-// Rank 0 forms their k x k Gram matrix a few rows at a time, and lets one x_j after another leave
+// Rank 0 forms their k x k Gram matrix, and lets one x_j after another leave
 // or meet a kink. Collective.
 void solve_by_active_set(LocalModel& model);
 

@@ -4,9 +4,10 @@
 
 #include "functions/linear.hpp"
 #include "kernels/vector_ops.hpp"
+#include "solver/auto/bounded_ray_search.hpp"
 #include "solver/auto/interior_rounds.hpp"
-#include "solver/auto/refinement.hpp"
 #include "solver/auto/polish.hpp"
+#include "solver/auto/refinement.hpp"
 #include "solver/auto/whitening.hpp"
 
 namespace jadmm {
@@ -106,6 +107,8 @@ Stage& AutoMethod::begin_detour() {
     case Detour::kPolish:
       if (has_loss()) return *(detour_ = std::make_shared<Refinement>(*set_));
       return *(detour_ = std::make_shared<Polish>(*set_, point_.y));
+    case Detour::kBoundedRay:
+      return *(detour_ = std::make_shared<BoundedRaySearch>(*set_, work()));
     default:
       return *(detour_ = ray_search_);
   }
@@ -175,11 +178,13 @@ void AutoMethod::plan_detours() {
   }
   const Certificate before = std::exchange(certificate_at_review_, certificate_);
   if (certificate_.shortfall() > kStalled * before.shortfall()) main_line_->widen();
-  if (certificate_.primal_residual > kStalled * before.primal_residual &&
-      least_residual_ > context_.options.tol && !ray_search_->found_consistent()) {
-    ray_search_->allow(static_cast<Index>(work() / problem_->entries()));
-    planned_.insert(Detour::kRay);
-  }
+  if (!(certificate_.primal_residual > kStalled * before.primal_residual &&
+        least_residual_ > context_.options.tol))
+    return;
+  if (has_loss() && BoundedRaySearch::applies(*problem_)) planned_.insert(Detour::kBoundedRay);
+  if (ray_search_->found_consistent()) return;
+  ray_search_->allow(static_cast<Index>(work() / problem_->entries()));
+  planned_.insert(Detour::kRay);
 }
 
 std::map<std::string, double> AutoMethod::parameters() const {

@@ -26,7 +26,7 @@ class AutoMethod final : public Method {
   [[nodiscard]] std::map<std::string, double> parameters() const override;
 
  private:
-  enum class Detour { kInterior, kPolish, kRay };  // in the order that they are taken
+  enum class Detour { kInterior, kPolish, kRay, kBoundedRay };  // in the order that they are taken
 
   void set_up(std::optional<RowScaling> row_scaling);
   void consider_whitening();

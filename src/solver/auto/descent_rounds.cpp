@@ -1,12 +1,15 @@
 #include "solver/auto/descent_rounds.hpp"
 #include "solver/auto/extrapolation.hpp"
 
+#include <utility>
+
 namespace jadmm {
 namespace {
 
 constexpr int kMostDescentRounds = 60;
 constexpr int kMostIdleDescents = 3;  // steps, or rounds that took in no column, without progress
 constexpr int kMostModels = 50;       // in a round
+constexpr double kOfTolerance = 0.8;
 
 }  // namespace
 
@@ -16,21 +19,8 @@ DescentRounds::DescentRounds(WorkingSet& set)
       given_up_(dynamic_cast<const Penalty*>(&set.problem().f()) == nullptr ||
                 !(loss_.is_smooth() || loss_.radius() > 0)) {}
 
-// y = -r / lambda, for the least lambda that makes it feasible.
-bool DescentRounds::begin_radius_search(const Point& point) {
-  const auto& f = dynamic_cast<const Penalty&>(set_.problem().f());
-  double gauge = 0;
-  for (Index j = 0; j < point.x.size(); ++j) {
-    if (f.own(j).absolute > 0) gauge = std::max(gauge, std::abs(point.slopes[j]) / f.own(j).absolute);
-  }
-  double ratio = norm(now_.r) / norm(point.y);
-  set_.context().lockstep.agree({largest(gauge), shared(ratio)});
-  if (std::isnormal(gauge * ratio)) radius_.emplace(loss_.radius(), gauge * ratio);
-  return radius_.has_value();
-}
-
 void DescentRounds::start_at(const Point& point, LocalModel& model) {
-  now_.x = set_.pull(point.x);
+  now_.x = model.x = set_.pull(point.x);
   now_.slopes = set_.pull(point.slopes);
   now_.y = point.y;
   now_.r.assign(point.y.size(), 0);
@@ -43,6 +33,28 @@ void DescentRounds::start_at(const Point& point, LocalModel& model) {
   set_.problem().row_scaling().apply(now_.r);
   add_scaled(-1, set_.problem().b(), now_.r);
   if (loss_.is_squares() || loss_.radius() > 0) model.set_curvatures({});
+}
+
+// It begins with the least lambda that makes y = -r / lambda feasible. False if there is none.
+bool DescentRounds::aim_at_radius(const Point& point, const Selection& selection) {
+  const auto& f = dynamic_cast<const Penalty&>(set_.problem().f());
+  Vector pulls(point.x.size());
+  for (Index j = 0; j < pulls.size(); ++j) {
+    const bool blocked = std::isinf(f.slopes_at(j, point.x[j]).end_towards(point.slopes[j]));
+    if (f.own(j).absolute > 0 && !blocked) pulls[j] = point.slopes[j] / f.own(j).absolute;
+  }
+  double of_all = norm_inf(pulls);
+  for (const Index j : selection.chosen) pulls[j] = 0;
+  double of_others = norm_inf(pulls);
+  double y_norm = norm(point.y);
+  double r_norm = norm(now_.r);
+  set_.context().lockstep.agree(
+      {largest(of_all), largest(of_others), shared(y_norm), shared(r_norm)});
+  const double lambda = of_all / y_norm * r_norm;
+  if (!radius_ && !std::isnormal(lambda)) return false;
+  if (!radius_) radius_.emplace(loss_.radius(), lambda);
+  radius_->begin_round(of_others / y_norm);
+  return true;
 }
 
 void DescentRounds::linearise(LocalModel& model) {
@@ -60,23 +72,23 @@ void DescentRounds::linearise(LocalModel& model) {
   model.set_curvatures(std::move(h));
 }
 
-// Moves towards the model's minimum. False if the objective does not fall.
-bool DescentRounds::search_line(LocalModel& model, const Vector& u_before) {
+// Moves towards the model's minimum, and returns what the objective has lost: NaN if it would not
+// fall, and zero where the model is exact.
+double DescentRounds::search_line(LocalModel& model, const Vector& u_before) {
   if (model.h.empty()) {
     now_.x = model.x;
     combine(-1, model.u, 0, model.u, now_.r);
-    now_.y = model.u;
-    if (radius_) scale(1 / radius_->lambda(), now_.y);
-    return true;
+    combine(radius_ ? 1 / radius_->lambda() : 1, model.u, 0, model.u, now_.y);
+    return 0;
   }
   Vector change(u_before.size());
   for (Index i = 0; i < change.size(); ++i) change[i] = (u_before[i] - model.u[i]) / model.h[i];
   double before = loss_.fit(now_.r).value;
   Vector x = model.x;
   Vector r(change.size());
-  for (double length = 1; length > 1e-6; length /= 2) {
-    if (length < 1) combine(0.5, x, 0.5, now_.x, x);
-    combine(1, now_.r, length, change, r);
+  for (int halvings = 0; halvings < 20; ++halvings) {
+    if (halvings > 0) combine(0.5, x, 0.5, now_.x, x);
+    combine(1, now_.r, std::ldexp(1.0, -halvings), change, r);
     double after = loss_.fit(r).value;
     double rise = 0;
     for (Index j = 0; j < x.size(); ++j) rise += model.terms[j].rise(now_.x[j], x[j]);
@@ -85,51 +97,69 @@ bool DescentRounds::search_line(LocalModel& model, const Vector& u_before) {
     now_.x = std::move(x);
     now_.r = std::move(r);
     loss_.multiplier(now_.r, now_.y);
-    return true;
+    return before - after - rise;
   }
-  return false;
+  return Certificate::kUnknown;
 }
 
-double DescentRounds::shortfall_on_set() {
+double DescentRounds::shortfall_on_set() const {
   const Context& context = set_.context();
-  return context.problem.certify(evidence_of(now_, set_.f(), nullptr, context)).shortfall();
+  const Evidence evidence = evidence_of(now_, set_.f(), nullptr, context);
+  return std::fmin(context.problem.certify(evidence).shortfall(), 1);
 }
 
-// To the tolerance, unless columns are still joining and another pricing would cost less.
-void DescentRounds::descend(LocalModel& model, const Selection& selection, Point& point) {
+// The gap falls about as the steps do. A model that is not exact is worth only so many digits.
+double DescentRounds::reduction_for(double shortfall) const {
+  const double to_goal = std::min(0.3, kOfTolerance * set_.context().options.tol / shortfall / 2);
+  const double worth = std::min(knob("F", 1) * std::sqrt(shortfall), knob("FM", 0.1)) *
+                       (radius_ ? knob("FR", 0.3) : 1);
+  return std::max(to_goal, loss_.is_squares() ? 1e-9 : worth);
+}
+
+// While columns are still joining, a round should cost no more than the pricing after it.
+double DescentRounds::allowance_for(const Selection& selection) const {
+  constexpr double kOfAColumn = 20;  // the vector work of a pricing, in entries
+  if (selection.wanting <= selection.support * knob("SET", 0.002)) return HUGE_VAL;
+  const double pricing = set_.problem().entries() + kOfAColumn * real(set_.problem().cols());
+  return selection.complete ? knob("AC", 1) * pricing : knob("AP", 0.3) * pricing;
+}
+
+void DescentRounds::descend(LocalModel& model, const Selection& selection,
+                            Budget::Publish publish) {
   const Context& context = set_.context();
-  const auto publish = [&] {
-    set_.push(model.h.empty() ? model.x : now_.x, point.x);
-    point.y = now_.y;
-  };
-  const double goal = context.options.tol * 0.8;
-  const double pricing = set_.problem().entries() + knob("PC", 40) * real(set_.problem().cols());
-  const bool settled = selection.wanting <= selection.support * knob("SET", 0.002);
-  const double allowance = settled ? HUGE_VAL : pricing * (selection.complete ? knob("AC", 1) : knob("AP", 0.3));
-  const double end = context.lockstep.entries_read() + allowance;
-  const double first = std::fmin(shortfall_on_set(), 1);
+  const double end = context.lockstep.entries_read() + allowance_for(selection);
+  const double first = shortfall_on_set();
   double shortfall = first;
+  double gains = 0;
   for (int count = 0, idle = 0; count < kMostModels && idle < kMostIdleDescents; ++count) {
-    if (radius_) {
-      double length = norm(now_.r);
-      context.lockstep.agree({shared(length)});
-      radius_->update(length);
-    }
+    double length = norm(now_.r);
+    context.lockstep.agree({shared(length)});
+    if (radius_ && !radius_->update(length)) break;
     linearise(model);
     const Vector u_before = model.u;
-    const bool exact = model.h.empty() && !radius_;
-    const double reduction = std::max(exact ? 1e-9 : std::clamp(knob("F", 1) * std::sqrt(shortfall), 0.0, knob("FM", 0.1)) * (radius_ ? knob("FR", 0.3) : 1), std::min(0.3, knob("RG", 0.5) * goal / shortfall));
-    const auto outcome = solver_.solve(model, {reduction, 0.1, end - context.lockstep.entries_read()}, publish);
-    given_up_ = !search_line(model, u_before) || outcome == ModelSolver::Outcome::kTooSlow;
-    if (knob("V", 0)) fprintf(stderr, " set %zu support %.0f wanting %.0f its %ld passes %.2f s %.1e lambda %g t %.4f\n", set_.size(), selection.support, selection.wanting, context.budget.iterations(), context.lockstep.entries_read() / set_.problem().entries(), shortfall, radius_ ? radius_->lambda() : 0, context.lockstep.seconds());
-    if (given_up_ || context.budget.exhausted(publish) || (radius_ && radius_->at_floor())) break;
-    if (exact && (context.lockstep.entries_read() > end || !selection.complete)) break;
+    const ModelSolver::Goal goal{reduction_for(shortfall), knob("AL", 0.1),
+                                 end - context.lockstep.entries_read()};
+    const bool in_time = solver_.solve(model, goal, publish);
+    const double gain = search_line(model, u_before);
+    gains += gain;
+    given_up_ = !in_time || std::isnan(gain);
+    if (knob("V", 0))
+      fprintf(stderr,
+              " set %zu support %.0f wanting %.0f its %ld passes %.2f s %.1e lambda %g t %.4f\n",
+              set_.size(), selection.support, selection.wanting, context.budget.iterations(),
+              context.lockstep.entries_read() / set_.problem().entries(), shortfall,
+              radius_ ? radius_->lambda() : 0, context.lockstep.seconds());
+    if (given_up_ || context.budget.exhausted(publish)) break;
+    const bool spent = context.lockstep.entries_read() > end;
+    if (!radius_ && (spent || !selection.complete) && gain <= gains * knob("GG", 0.3) &&
+        selection.wanting > 0)
+      break;
+
     now_.slopes = set_.slopes(now_.y);
-    const double last = std::exchange(shortfall, std::fmin(shortfall_on_set(), 1));
+    const double last = std::exchange(shortfall, shortfall_on_set());
     idle = shortfall < 0.9 * last || shortfall > 0.01 ? 0 : idle + 1;
-    if (shortfall <= goal || (context.lockstep.entries_read() > end && shortfall < first / 3)) break;
+    if (shortfall <= kOfTolerance * context.options.tol || (spent && shortfall < first / 10)) break;
   }
-  publish();
   idle_rounds_ = selection.wanting == 0 && !(shortfall < first / 2) ? idle_rounds_ + 1 : 0;
 }
 
@@ -138,24 +168,18 @@ Stage::Offer DescentRounds::advance(Point& point) {
   if (given_up_) return Offer::kNothing;
   const Selection selection = select_promising(set_, point);
   LocalModel model(set_);
-  double streamed = model.columns.in_memory() ? 0 : 1;
-  model.lockstep().agree({largest(streamed)});
-  given_up_ = streamed != 0;
+  given_up_ = !model.in_memory();
+  if (!given_up_) start_at(point, model);
+  given_up_ = given_up_ || (loss_.radius() > 0 && !aim_at_radius(point, selection));
   if (given_up_) return Offer::kNothing;
 
-  start_at(point, model);
-  if (loss_.radius() > 0) {
-    given_up_ = !radius_ && !begin_radius_search(point);
-    if (given_up_) return Offer::kNothing;
-    radius_->begin_round(knob("FALL", 30));
-  }
-  descend(model, selection, point);
+  const auto publish = [&] {
+    set_.push(model.h.empty() ? model.x : now_.x, point.x);
+    point.y = now_.y;
+  };
+  descend(model, selection, publish);
+  publish();
   return Offer::kPoint;
-}
-
-void DescentRounds::transfer(const Archive& archive) {
-  if (archive.has("descending", !given_up_)) return;
-  given_up_ = true;
 }
 
 }  // namespace jadmm

@@ -19,15 +19,19 @@ class DescentRounds final : public Stage {
   Offer advance(Point& point) override;
 
   // It needs nothing but the point to go on from.
-  void transfer(const Archive& archive) override;
+  void transfer(const Archive& archive) override {
+    given_up_ = !archive.has("descending", !given_up_) || given_up_;
+  }
 
  private:
-  bool begin_radius_search(const Point& point);
   void start_at(const Point& point, LocalModel& model);
+  bool aim_at_radius(const Point& point, const Selection& selection);
   void linearise(LocalModel& model);
-  bool search_line(LocalModel& model, const Vector& u_before);
-  double shortfall_on_set();
-  void descend(LocalModel& model, const Selection& selection, Point& point);
+  double search_line(LocalModel& model, const Vector& u_before);
+  [[nodiscard]] double shortfall_on_set() const;
+  [[nodiscard]] double reduction_for(double shortfall) const;
+  [[nodiscard]] double allowance_for(const Selection& selection) const;
+  void descend(LocalModel& model, const Selection& selection, Budget::Publish publish);
 
   WorkingSet& set_;
   const Loss& loss_;

@@ -10,7 +10,9 @@ namespace jadmm {
 Extrapolation::Extrapolation(LocalModel& model)
     : model_(model),
       inverse_h_(model.h),
-      steps_a_leap_(static_cast<Index>(knob("SL", 1)) + static_cast<Index>(std::min(3.0, knob("SM", 40) * real(model.u.size()) / model.cost_of_pass()))) {
+      steps_a_leap_(static_cast<Index>(knob("SL", 1)) +
+                    static_cast<Index>(std::min(
+                        3.0, knob("SM", 40) * real(model.u.size()) / model.cost_of_pass()))) {
   for (double& value : inverse_h_) value = 1 / value;
 }
 

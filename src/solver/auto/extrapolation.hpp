@@ -1,12 +1,15 @@
 #pragma once
 
-#include <deque>
 #include <cstdio>
+#include <deque>
 
 #include "solver/auto/local_model.hpp"
 
 namespace jadmm {
-inline double knob(const char* name, double value) { const char* t = getenv(name); return t ? atof(t) : value; }
+inline double knob(const char* name, double value) {
+  const char* t = getenv(name);
+  return t ? atof(t) : value;
+}
 
 // Speeds up a slow descent much as conjugate gradients would: it minimises the model over the span
 // of the last few moves, as if no x_j met a kink, and then holds back those that do.

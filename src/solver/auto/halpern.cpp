@@ -67,6 +67,12 @@ void Halpern::take_step() {
   }
   combine(2, next_.y, -1, current_.y, v_);
   const double step = 1 / tau();
+  if (!set_.f().is_local()) {
+    combine(1, current_.x, step, set_.slopes(v_), next_.x);
+    set_.f().prox(0, step, next_.x);
+    next_.ax = set_.product(next_.x);
+    return;
+  }
   const auto rule = [&](Index first, ConstSpan dots, Span weights) {
     const Range group{first, dots.size()};
     combine(1, slice(current_.x, group), step, dots, weights);

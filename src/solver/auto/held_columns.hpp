@@ -32,7 +32,8 @@ class HeldColumns {
     if (sparse_ == nullptr) {
       return h.empty() ? add_scaled(factor, dense(j), u) : add_products(factor, dense(j), h, u);
     }
-    for_each_entry(j, [&](Index i, double a) { u[i] += factor * a * (h.empty() ? 1 : h[i]); });
+    if (h.empty()) return for_each_entry(j, [=](Index i, double a) { u[i] += factor * a; });
+    for_each_entry(j, [=](Index i, double a) { u[i] += factor * a * h[i]; });
   }
 
   // The sum of h_i a_ij^2
@@ -49,6 +50,12 @@ class HeldColumns {
     for_each_entry(j, [&](Index i, double a) {
       if (rows.contains(i)) out[i - rows.first] = scales_[j] * a;
     });
+  }
+
+  // Only for compressed columns.
+  template <class Work>
+  void for_each_scaled_entry(Index j, Work&& work) const {
+    for_each_entry(j, [&](Index i, double a) { work(i, scales_[j] * a); });
   }
 
  private:

@@ -27,12 +27,11 @@ void IterationRounds::select(const Point& point) {
   const bool all = !set_.context().options.accelerations.working_set ||
                    set_.context().problem.linear() != nullptr ||
                    support + others > 0.75 * real(problem.cols());
-  Vector scores(point.x.size(), kAlways);
-  for (Index j = 0; j < scores.size() && !all; ++j) {
-    if (point.x[j] != 0) continue;
-    // A slope may well move as far again as it did in the last round.
-    const double motion = first_round_ ? 0 : std::abs(point.slopes[j] - slopes_before_[j]);
-    scores[j] = motion - problem.f().slopes_at(j, 0).slack(point.slopes[j]);
+  Vector scores =
+      all ? Vector(point.x.size(), kAlways) : problem.f().keenness(point.x, point.slopes);
+  // A slope may well move as far again as it did in the last round.
+  for (Index j = 0; j < scores.size() && !first_round_; ++j) {
+    scores[j] += std::abs(point.slopes[j] - slopes_before_[j]);
   }
   chosen_ =
       highest(scores, all ? 0 : static_cast<Index>(std::ceil(others)), set_.context().lockstep);

@@ -5,6 +5,12 @@
 
 namespace jadmm {
 
+bool LocalModel::in_memory() const {
+  double streamed = columns.in_memory() ? 0 : 1;
+  lockstep().agree({largest(streamed)});
+  return streamed == 0;
+}
+
 void LocalModel::set_curvatures(Vector of_rows) {
   h = std::move(of_rows);
   const Vector ones(centred() && h.empty() ? set.problem().rows() : 0, 1);
@@ -29,7 +35,7 @@ void LocalModel::centre(Span change) const {
 
 double LocalModel::cost_of_pass() const {
   constexpr double kOfAColumn = 50;
-  return set.entries() * (set.is_sparse() ? 4 : 1) + kOfAColumn * real(set.size());
+  return set.entries() * (set.is_sparse() ? 6 : 1) + kOfAColumn * real(set.size());
 }
 
 }  // namespace jadmm

@@ -16,7 +16,7 @@ double steps_to_go(const Vector& lengths, double goal) {
 
 }  // namespace
 
-ModelSolver::Outcome ModelSolver::solve(LocalModel& model, Goal goal, Budget::Publish publish) {
+bool ModelSolver::solve(LocalModel& model, Goal goal, Budget::Publish publish) {
   using Over = CoordinateDescent::Over;
   constexpr Index kMostSteps = 3000;
   constexpr double kFactorsOfNewton = 40;  // that the detour after this one takes, roughly
@@ -30,23 +30,23 @@ ModelSolver::Outcome ModelSolver::solve(LocalModel& model, Goal goal, Budget::Pu
   Vector lengths;
   Over over = Over::kAllColumns;
   while (exact_steps > std::max(expected_steps_, 4.0)) {
-    if (!model.set.context().budget.grant_iteration(publish)) return Outcome::kCutShort;
+    if (!model.set.context().budget.grant_iteration(publish)) return true;
     const double length = lengths.emplace_back(descent.step(over));
     const bool reached = !(length > goal.reduction * lengths.front());
-    if (reached && over == Over::kAllColumns) return Outcome::kSolved;
+    if (reached && over == Over::kAllColumns) return true;
     if (length <= goal.at_least * lengths.front() &&
         model.lockstep().entries_read() - read_before > goal.allowance)
-      return Outcome::kCutShort;
-    over = reached || lengths.size() % (Index)knob("ALL", 5) == 0 ? Over::kAllColumns : Over::kSupport;
+      return true;
+    over =
+        reached || lengths.size() % (Index)knob("ALL", 5) == 0 ? Over::kAllColumns : Over::kSupport;
     if (lengths.size() < 4 || reached) continue;
     const double to_go = steps_to_go(lengths, goal.reduction * lengths.front());
     if (to_go >= exact_steps) expected_steps_ = 4 * to_go;
-    if (to_go < exact_steps && (to_go > newton_steps || lengths.size() == kMostSteps))
-      return Outcome::kTooSlow;
+    if (to_go < exact_steps && (to_go > newton_steps || lengths.size() == kMostSteps)) return false;
   }
-  if (!model.set.context().budget.grant_iteration(publish)) return Outcome::kCutShort;
+  if (!model.set.context().budget.grant_iteration(publish)) return true;
   solve_by_active_set(model);
-  return Outcome::kSolved;
+  return true;
 }
 
 }  // namespace jadmm

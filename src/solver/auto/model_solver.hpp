@@ -8,8 +8,6 @@ namespace jadmm {
 // cheapest way, and else exactly. All calls are collective.
 class ModelSolver {
  public:
-  enum class Outcome { kSolved, kCutShort, kTooSlow };
-
   // Until the steps have shrunk to `reduction` times the first. Once they have shrunk to `at_least`
   // times that, it also ends when it has read `allowance` entries.
   struct Goal {
@@ -18,7 +16,8 @@ class ModelSolver {
     double allowance = 0;
   };
 
-  Outcome solve(LocalModel& model, Goal goal, Budget::Publish publish);
+  // False if neither way is likely to beat the method of multipliers.
+  bool solve(LocalModel& model, Goal goal, Budget::Publish publish);
 
  private:
   double damping_ = 1;         // see CoordinateDescent

@@ -54,9 +54,7 @@ NewtonSystem::Direction MultiplierSteps::newton_direction(double goal, Budget::P
   Jacobian h = set_.context().problem.loss()->prox_jacobian(sigma_, before_prox_of_g_, next_z_);
   for (double& value : h.diagonal) value = sigma_ * value + epsilon_;
   for (auto& term : h.terms) term.first *= sigma_;
-  Vector d(next_x_.size());
-  for (Index j = 0; j < d.size(); ++j)
-    d[j] = 1 / (1 / sigma_ + set_.f().curvature_at(j, next_x_[j]));
+  const ProxDerivative d = set_.f().prox_derivative(sigma_, next_x_);
   Vector rhs = gradient_;
   scale(-1, rhs);
   return system_.solve(h, d, std::move(rhs), goal, publish);

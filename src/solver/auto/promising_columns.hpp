@@ -5,8 +5,9 @@
 namespace jadmm {
 
 struct Selection {
+  Indices chosen;  // of this rank's own columns
   double support = 0;
-  double wanting = 0;  // the other columns whose slopes say that they should move
+  double wanting = 0;     // the other columns whose slopes say that they should move
   bool complete = false;  // the set has all of those
 };
 

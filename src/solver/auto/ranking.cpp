@@ -22,7 +22,14 @@ void keep_highest(Vector& values, Index count) {
 
 Indices highest(ConstSpan scores, Index count, Lockstep& lockstep) {
   Vector best;
-  std::ranges::copy_if(scores, std::back_inserter(best), [](double s) { return std::isfinite(s); });
+  double too_low = kNever;
+  for (const double score : scores) {
+    if (!(score > too_low && score < kAlways) || count == 0) continue;
+    best.push_back(score);
+    if (best.size() < 2 * count) continue;
+    keep_highest(best, count);
+    too_low = best.back();
+  }
   keep_highest(best, count);
   lockstep.communicate([&](const Communicator& comm) { best = all_gather(comm, best); });
   keep_highest(best, count);

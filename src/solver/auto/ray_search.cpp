@@ -70,15 +70,23 @@ void evaluate_ray(const ScaledProblem& problem, Evaluation& evaluation) {
 
   const ColumnBlock& block = *context.problem.constraint().block;
   Vector errors = block.magnitudes(evaluation.x, evaluation.y, context.workspace).of_columns;
-  for (Index j = 0; j < errors.size(); ++j) errors[j] = relative(evaluation.slopes[j], errors[j]);
   Evidence& evidence = evaluation.evidence;
+  for (Index j = 0; j < errors.size(); ++j) {
+    const double slope = evaluation.slopes[j];
+    const double bound = context.problem.f().domain(j).end_towards(slope);
+    errors[j] = relative(std::abs(slope), errors[j]);
+    if (std::isinf(bound) || errors[j] <= Certificate::kRayTolerance) continue;
+    evidence.within_bounds += slope * bound;
+    errors[j] = 0;
+  }
   evidence.y_norm = norm(evaluation.y);
   evidence.ray_error = norm_inf(errors);
   if (const Loss* loss = context.problem.loss()) {  // an intercept is one more column
     const double of_ones = loss->dual_residual(evaluation.y) * std::sqrt(real(problem.rows()));
     evidence.ray_error = max_or_nan(evidence.ray_error, of_ones / norm_1(evaluation.y));
   }
-  context.lockstep.agree({shared(evidence.y_norm), largest(evidence.ray_error)});
+  context.lockstep.agree(
+      {shared(evidence.y_norm), summed(evidence.within_bounds), largest(evidence.ray_error)});
 }
 
 }  // namespace jadmm

@@ -47,6 +47,8 @@ ScaledProblem::ScaledProblem(Context context, RowScaling row_scaling)
   for (double& value : column_scales_)
     value = 1 / (scaling && std::isnormal(value) ? value : longest);
 
+  context.problem.f().even_out(column_scales_);
+
   Indices own(constraint.owned.count);
   std::iota(own.begin(), own.end(), constraint.owned.first);
   f_ = context.problem.f().restricted(own, column_scales_);

@@ -130,7 +130,8 @@ std::unique_ptr<GramFactor> sparse_gram(WorkingSet& set) {
   constexpr double kMostRows = 0x1p26;  // for a place's number to fit a double
   const double rows = real(columns->rows);
   const double ranks = set.context().lockstep.communicator().size();
-  const bool fits = kBytesAPlace * std::min(products, ranks * rows * rows / 2) < set.least_spare_memory();
+  const bool fits =
+      kBytesAPlace * std::min(products, ranks * rows * rows / 2) < set.least_spare_memory();
   if (!fits || rows > kMostRows || products > WorkingSet::gram_cost(set.problem(), set.size()))
     return nullptr;
   return std::make_unique<SparseGram>(set, std::move(*columns), products);

@@ -19,7 +19,8 @@ void WorkingSet::select(const Indices& own) {
   placement_.select(own);
   scales_ = placement_.pull(problem_.column_scales());
   f_ = context().problem.f().restricted(placement_.held_columns(), scales_);
-  entries_ = real(is_sparse() ? placement_.block().sparse()->values.size() : held() * problem_.rows());
+  entries_ =
+      real(is_sparse() ? placement_.block().sparse()->values.size() : held() * problem_.rows());
   context().lockstep.agree({summed(entries_)});
 }
 
@@ -88,6 +89,21 @@ std::optional<SparseColumns> WorkingSet::compressed() const {
       a.values[e] *= scales_[j] * rows.diagonal(a.row[e]);
   }
   return a;
+}
+
+std::vector<Vector> WorkingSet::sums_by_slot(const ProxDerivative& d) {
+  std::vector<Vector> sums(d.slots, Vector(problem_.rows()));
+  const auto add = [&](Index, Index first, ColumnList group) {
+    for (Index j = first; j < first + group.cols(); ++j)
+      add_scaled(scales_[j] * d.radial[j], group.column(j - first), sums[d.slot[j]]);
+  };
+  Workspace one_thread(problem_.rows(), 1, context().workspace.ledger);
+  placement_.block().visit(add, one_thread);
+  for (Vector& sum : sums) {
+    context().lockstep.sum(sum);
+    problem_.row_scaling().apply(sum);
+  }
+  return sums;
 }
 
 double WorkingSet::gram_cost(const ScaledProblem& problem, Index columns) {

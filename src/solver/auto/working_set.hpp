@@ -53,7 +53,10 @@ class WorkingSet {
   // gram = A diag(weights) A', m x m, in its lower triangle.
   void weighted_gram(ConstSpan weights, Span gram);
 
-  // Of forming and factoring one, in the time that it takes to read an entry of A.
+  // A r, for the r of each slot.
+  [[nodiscard]] std::vector<Vector> sums_by_slot(const ProxDerivative& d);
+
+  // Of forming and factoring a Gram matrix, in the time that it takes to read an entry of A.
   static double gram_cost(const ScaledProblem& problem, Index columns);
 
   // Reserves the memory for one, or so many bytes, if every rank has that.

@@ -1,0 +1,56 @@
+// f(x) = sum over the groups of |(w_j x_j)_{j in the group}|, with each x_j free or held to one
+// side of zero. Its conjugate is zero where every |(s_j / w_j)| <= 1. A column with w_j = 0 is in
+// no group. A group may lie on several ranks, so all that takes a vector is collective.
+#pragma once
+
+#include <vector>
+
+#include "functions/function.hpp"
+#include "jadmm/communicator.hpp"
+
+namespace jadmm {
+
+class GroupNorm final : public SeparableFunction {
+ public:
+  struct Member {
+    Index group = 0;  // from 0 on
+    double weight = 0;
+    Interval cone;
+  };
+
+  // One member for every column of A, of which this rank has those in `own`.
+  GroupNorm(std::vector<Member> members, Range own, Index groups, Communicator comm);
+
+  [[nodiscard]] bool is_local() const override { return false; }
+  [[nodiscard]] double value(ConstSpan x) const override;  // all of it on rank 0
+
+  // These two need equal weights within a group, as even_out() leaves them.
+  void prox(Index first, double step, Span x) const override;
+  [[nodiscard]] ProxDerivative prox_derivative(double step, ConstSpan x) const override;
+  void even_out(Span scales) const override;
+
+  [[nodiscard]] Interval domain(Index j) const override { return own(j).cone; }
+  [[nodiscard]] Interval slopes_at(Index j, double x) const override;  // if it were alone
+  [[nodiscard]] Vector keenness(ConstSpan x, ConstSpan slopes) const override;
+  [[nodiscard]] double dual_gauge(ConstSpan slopes) const override;
+  [[nodiscard]] Conjugate conjugate(ConstSpan slopes, double t, ConstSpan x,
+                                    ConstSpan lengths) const override;
+  [[nodiscard]] std::unique_ptr<SeparableFunction> restricted(const Indices& columns,
+                                                              ConstSpan scales) const override;
+
+ private:
+  [[nodiscard]] const Member& own(Index j) const { return members_[own_.first + j]; }
+
+  // For each group, the norm of entry(member, j) over its members.
+  template <class Entry>
+  [[nodiscard]] Vector norms(Entry&& entry) const;
+  [[nodiscard]] Vector sizes_of(ConstSpan x) const;
+  [[nodiscard]] Vector pulls_of(ConstSpan slopes) const;
+
+  std::vector<Member> members_;
+  Range own_;
+  Index groups_;
+  Communicator comm_;
+};
+
+}  // namespace jadmm
