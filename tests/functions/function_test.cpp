@@ -30,8 +30,9 @@ TEST(Functions, TheProxMeetsItsOptimalityConditionAndNoNeighbourBeatsIt) {
       for (Index j = 0; j < kSize; ++j) {
         EXPECT_GE(f->slopes_at(j, x[j]).slack((v[j] - x[j]) / step), -1e-12);
         const double slope = (v[j] - x[j]) / step;
-        EXPECT_NEAR(f->conjugate(j, slope, x[j]).value,
-                    slope * x[j] - f->restricted({j}, Vector{1})->value(Vector{x[j]}), 1e-12);
+        const auto alone = f->restricted({j}, Vector{1});
+        EXPECT_NEAR(alone->conjugate(Vector{slope}, 1, Vector{x[j]}, {}).value,
+                    slope * x[j] - alone->value(Vector{x[j]}), 1e-12);
         for (const double nudge : {-1e-3, 1e-3}) {
           Vector other = x;
           other[j] += nudge;
@@ -50,7 +51,8 @@ TEST(Functions, TheGaugeBringsSlopesToTheEdgeOfTheConjugatesDomain) {
     const Vector slopes = random_vector(kSize, 1);
     double least_slack = 1;
     for (Index j = 0; j < kSize; ++j) {
-      if (f->curvature_at(j, 1e9) > 0) continue;  // its conjugate is finite everywhere
+      if (f->prox_derivative(1, Vector(kSize, 1e9)).diagonal[j] < 1)
+        continue;  // its conjugate is finite everywhere
       least_slack =
           std::min(least_slack, f->slopes_at(j, 0).slack(slopes[j] / f->dual_gauge(slopes)));
     }

@@ -1,12 +1,12 @@
-#include "solver/auto/working_set.hpp"
+#include "solver/auto/set/working_set.hpp"
 
 #include <random>
 
 #include "kernels/vector_ops.hpp"
 #include "parallel/collectives.hpp"
 #include "problems/problem_data.hpp"
-#include "solver/auto/balance.hpp"
-#include "solver/auto/ranking.hpp"
+#include "solver/auto/set/balance.hpp"
+#include "solver/auto/set/ranking.hpp"
 #include "tests/support/support.hpp"
 
 namespace jadmm::test {

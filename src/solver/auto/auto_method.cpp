@@ -4,11 +4,11 @@
 
 #include "functions/linear.hpp"
 #include "kernels/vector_ops.hpp"
-#include "solver/auto/bounded_ray_search.hpp"
-#include "solver/auto/interior_rounds.hpp"
-#include "solver/auto/polish.hpp"
-#include "solver/auto/refinement.hpp"
-#include "solver/auto/whitening.hpp"
+#include "solver/auto/fitting/bounded_ray_search.hpp"
+#include "solver/auto/fitting/refinement.hpp"
+#include "solver/auto/pursuit/interior_rounds.hpp"
+#include "solver/auto/pursuit/polish.hpp"
+#include "solver/auto/set/whitening.hpp"
 
 namespace jadmm {
 namespace {

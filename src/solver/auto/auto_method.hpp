@@ -5,9 +5,9 @@
 #include <set>
 
 #include "kernels/blas.hpp"
-#include "solver/auto/barrier_rounds.hpp"
 #include "solver/auto/iteration_rounds.hpp"
-#include "solver/auto/ray_search.hpp"
+#include "solver/auto/programs/barrier_rounds.hpp"
+#include "solver/auto/pursuit/ray_search.hpp"
 
 namespace jadmm {
 

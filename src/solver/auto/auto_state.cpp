@@ -2,7 +2,7 @@
 #include <utility>
 
 #include "solver/auto/auto_method.hpp"
-#include "solver/auto/whitening.hpp"
+#include "solver/auto/set/whitening.hpp"
 
 namespace jadmm {
 

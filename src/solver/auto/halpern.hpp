@@ -12,7 +12,7 @@
 // so Halpern's iteration z <- k/(k+1) (2Tz - z) + z0/(k+1) converges, and with restarts linearly.
 #pragma once
 
-#include "solver/auto/working_set.hpp"
+#include "solver/auto/set/working_set.hpp"
 
 namespace jadmm {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "kernels/vector_ops.hpp"
-#include "solver/auto/ranking.hpp"
+#include "solver/auto/set/ranking.hpp"
 
 namespace jadmm {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solver/auto/halpern.hpp"
-#include "solver/auto/stage.hpp"
+#include "solver/auto/set/stage.hpp"
 
 namespace jadmm {
 

@@ -1,0 +1,155 @@
+#include "solver/auto/fitting/active_set.hpp"
+
+#include <numeric>
+
+#include "kernels/growing_cholesky.hpp"
+#include "parallel/collectives.hpp"
+#include "solver/auto/fitting/column_gram.hpp"
+
+namespace jadmm {
+namespace {
+
+// The variables that are free each stay on one piece of their f_j, where it is smooth.
+class Pivoting {
+ public:
+  Pivoting(Vector gram, std::vector<Penalty::Term> terms, Vector x, Vector slopes)
+      : gram_(std::move(gram)),
+        terms_(std::move(terms)),
+        x_(std::move(x)),
+        slopes_(std::move(slopes)) {
+    for (Index j = 0; j < x_.size(); ++j) {
+      if (terms_[j].slopes_at(x_[j]).is_point()) set_free(j, 0);
+    }
+  }
+
+  Vector run() && {
+    for (Index pivots = 0; pivots < 10 * x_.size() + 10; ++pivots) {
+      if (reach_minimum() && !free_the_keenest()) break;
+    }
+    return std::move(x_);
+  }
+
+ private:
+  struct Free {
+    Index j;
+    Interval piece;
+    double slope_at_zero;  // of f_j on that piece
+  };
+
+  [[nodiscard]] ConstSpan column(Index j) const { return slice(gram_, {j * x_.size(), x_.size()}); }
+
+  void set_free(Index j, double direction) {
+    const Penalty::Term& term = terms_[j];
+    const double slope = term.slopes_at(x_[j]).end_towards(direction) - term.quadratic * x_[j];
+    free_.push_back({j, term.piece_at(x_[j], direction), slope});
+    Vector row;
+    for (const Free& each : free_) row.push_back(column(j)[each.j]);
+    row.back() += term.quadratic + 1e-100;
+    factor_.append(row, 1e-13);
+  }
+
+  // Goes towards the minimum over the free variables. False if one of them meets a kink first.
+  bool reach_minimum() {
+    Vector step;
+    for (const auto& [j, piece, slope] : free_)
+      step.push_back(slopes_[j] - slope - terms_[j].quadratic * x_[j]);
+    factor_.solve(step);
+    double length = 1;
+    Index blocked = free_.size();
+    for (Index p = 0; p < free_.size(); ++p) {
+      const double room = (free_[p].piece.end_towards(step[p]) - x_[free_[p].j]) / step[p];
+      if (step[p] == 0 || !(room < length)) continue;
+      length = room;
+      blocked = p;
+    }
+    for (Index p = 0; p < free_.size(); ++p) {
+      const auto& [j, piece, slope] = free_[p];
+      const double next =
+          p == blocked ? piece.end_towards(step[p]) : piece.nearest(x_[j] + length * step[p]);
+      add_scaled(x_[j] - next, column(j), slopes_);
+      x_[j] = next;
+    }
+    if (blocked == free_.size()) return true;
+    free_.erase(free_.begin() + static_cast<std::ptrdiff_t>(blocked));
+    factor_.remove(blocked);
+    return false;
+  }
+
+  // False if no slope is beyond its subdifferential by more than rounding.
+  bool free_the_keenest() {
+    Vector excess(x_.size());
+    for (Index j = 0; j < x_.size(); ++j)
+      excess[j] = slopes_[j] - terms_[j].slopes_at(x_[j]).nearest(slopes_[j]);
+    double noise = 1e-14 * norm_inf(slopes_);
+    for (const Free& each : free_)
+      noise = std::max(noise, std::abs(std::exchange(excess[each.j], 0)));
+    const auto keenest = std::ranges::max_element(excess, {}, [](double e) { return std::abs(e); });
+    if (!(std::abs(*keenest) > noise)) return false;
+    set_free(static_cast<Index>(keenest - excess.begin()), *keenest);
+    return true;
+  }
+
+  Vector gram_;
+  std::vector<Penalty::Term> terms_;
+  Vector x_;
+  Vector slopes_;
+  std::vector<Free> free_;
+  GrowingCholesky factor_;
+};
+
+}  // namespace
+
+double active_set_cost(const LocalModel& model) {
+  constexpr double kMostColumns = 2500;  // 100 MB, and some seconds that no signal can cut short
+  const double k = real(model.set.size());
+  const double m = real(model.u.size());
+  const double ranks = model.lockstep().communicator().size();
+  if (k == 0 || k > kMostColumns || 16 * k * k > model.set.least_spare_memory()) return HUGE_VAL;
+  return ranks * (cost_of_column_gram(model) + k * k * (10 + std::min(k, m) / 4)) +
+         2 * model.cost_of_pass();
+}
+
+void solve_by_active_set(LocalModel& model) {
+  Lockstep& lockstep = model.lockstep();
+  Vector gram = gram_of_columns(model);
+  constexpr Index kNumbers = 6;  // that describe a variable
+  Vector variables;
+  for (Index j = 0; j < model.x.size(); ++j) {
+    const auto& [absolute, quadratic, lower, upper] = model.terms[j];
+    const double slope = model.columns.dot(j, model.u);
+    variables.insert(variables.end(), {absolute, quadratic, lower, upper, model.x[j], slope});
+    lockstep.ledger().entries_read += 3 * real(model.columns.entries(j));
+  }
+  Vector counts{real(model.x.size())};
+  lockstep.communicate([&](const Communicator& comm) {
+    variables = gather(comm, variables);
+    counts = all_gather(comm, counts);
+  });
+
+  Vector x(model.set.size());
+  if (lockstep.communicator().is_root() && !x.empty()) {
+    std::vector<Penalty::Term> terms;
+    Vector slopes;
+    for (Index j = 0; j < x.size(); ++j) {
+      const ConstSpan v = slice(variables, {j * kNumbers, kNumbers});
+      terms.push_back({v[0], v[1], v[2], v[3]});
+      x[j] = v[4];
+      slopes.push_back(v[5]);
+    }
+    x = Pivoting(std::move(gram), std::move(terms), x, std::move(slopes)).run();
+  }
+  lockstep.share(x);
+
+  const auto first = static_cast<Index>(
+      std::reduce(counts.begin(), counts.begin() + lockstep.communicator().rank()));
+  Vector change(model.u.size());
+  for (Index j = 0; j < model.x.size(); ++j) {
+    const double before = std::exchange(model.x[j], x[first + j]);
+    if (before != model.x[j]) model.columns.add(j, before - model.x[j], model.h, change);
+  }
+  lockstep.sum(change);
+  model.centre(change);
+  add_scaled(1, change, model.u);
+}
+
+}  // namespace jadmm

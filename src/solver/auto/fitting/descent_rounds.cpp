@@ -1,0 +1,177 @@
+#include "solver/auto/fitting/descent_rounds.hpp"
+
+#include <utility>
+
+namespace jadmm {
+namespace {
+
+constexpr int kMostDescentRounds = 60;
+constexpr int kMostIdleDescents = 3;  // steps, or rounds that took in no column, without progress
+constexpr int kMostModels = 50;       // in a round
+constexpr double kOfTolerance = 0.8;
+
+}  // namespace
+
+DescentRounds::DescentRounds(WorkingSet& set)
+    : set_(set),
+      loss_(*set.problem().loss()),
+      given_up_(dynamic_cast<const Penalty*>(&set.problem().f()) == nullptr ||
+                !(loss_.is_smooth() || loss_.radius() > 0)) {}
+
+void DescentRounds::start_at(const Point& point, LocalModel& model) {
+  now_.x = model.x = set_.pull(point.x);
+  now_.slopes = set_.pull(point.slopes);
+  now_.y = point.y;
+  now_.r.assign(point.y.size(), 0);
+  for (Index j = 0; j < now_.x.size(); ++j) {
+    if (now_.x[j] == 0) continue;
+    model.columns.add(j, now_.x[j], {}, now_.r);
+    model.lockstep().ledger().entries_read += real(model.columns.entries(j));
+  }
+  model.lockstep().sum(now_.r);
+  set_.problem().row_scaling().apply(now_.r);
+  add_scaled(-1, set_.problem().b(), now_.r);
+  if (loss_.is_squares() || loss_.radius() > 0) model.set_curvatures({});
+}
+
+// It begins with the least lambda that makes y = -r / lambda feasible. False if there is none.
+bool DescentRounds::aim_at_radius(const Point& point, const Selection& selection) {
+  const auto& f = dynamic_cast<const Penalty&>(set_.problem().f());
+  Vector pulls(point.x.size());
+  for (Index j = 0; j < pulls.size(); ++j) {
+    const bool blocked = std::isinf(f.slopes_at(j, point.x[j]).end_towards(point.slopes[j]));
+    if (f.own(j).absolute > 0 && !blocked) pulls[j] = point.slopes[j] / f.own(j).absolute;
+  }
+  double of_all = norm_inf(pulls);
+  for (const Index j : selection.chosen) pulls[j] = 0;
+  double of_others = norm_inf(pulls);
+  double y_norm = norm(point.y);
+  double r_norm = norm(now_.r);
+  set_.context().lockstep.agree(
+      {largest(of_all), largest(of_others), shared(y_norm), shared(r_norm)});
+  const double lambda = of_all / y_norm * r_norm;
+  if (!radius_ && !std::isnormal(lambda)) return false;
+  if (!radius_) radius_.emplace(loss_.radius(), lambda);
+  radius_->begin_round(of_others / y_norm);
+  return true;
+}
+
+void DescentRounds::linearise(LocalModel& model) {
+  const auto& f = dynamic_cast<const Penalty&>(set_.f());
+  model.x = now_.x;
+  model.terms.resize(model.x.size());
+  for (Index j = 0; j < model.x.size(); ++j) {
+    model.terms[j] = f.own(j);
+    if (radius_) model.terms[j].absolute *= radius_->lambda();
+  }
+  model.u = now_.r;
+  if (radius_ || loss_.is_squares()) return scale(-1, model.u);
+  Vector h(model.u.size());
+  loss_.second_order(now_.r, model.u, h);
+  model.set_curvatures(std::move(h));
+}
+
+// Moves towards the model's minimum, and returns what the objective has lost: NaN if it would not
+// fall, and zero where the model is exact.
+double DescentRounds::search_line(LocalModel& model, const Vector& u_before) {
+  if (model.h.empty()) {
+    now_.x = model.x;
+    combine(-1, model.u, 0, model.u, now_.r);
+    combine(radius_ ? 1 / radius_->lambda() : 1, model.u, 0, model.u, now_.y);
+    return 0;
+  }
+  Vector change(u_before.size());
+  for (Index i = 0; i < change.size(); ++i) change[i] = (u_before[i] - model.u[i]) / model.h[i];
+  double before = loss_.fit(now_.r).value;
+  Vector x = model.x;
+  Vector r(change.size());
+  for (int halvings = 0; halvings < 20; ++halvings) {
+    if (halvings > 0) combine(0.5, x, 0.5, now_.x, x);
+    combine(1, now_.r, std::ldexp(1.0, -halvings), change, r);
+    double after = loss_.fit(r).value;
+    double rise = 0;
+    for (Index j = 0; j < x.size(); ++j) rise += model.terms[j].rise(now_.x[j], x[j]);
+    model.lockstep().agree({summed(rise), shared(before), shared(after)});
+    if (!(after + rise <= before * (1 + 1e-13))) continue;
+    now_.x = std::move(x);
+    now_.r = std::move(r);
+    loss_.multiplier(now_.r, now_.y);
+    return before - after - rise;
+  }
+  return Certificate::kUnknown;
+}
+
+double DescentRounds::shortfall_on_set() const {
+  const Context& context = set_.context();
+  const Evidence evidence = evidence_of(now_, set_.f(), nullptr, context);
+  return std::fmin(context.problem.certify(evidence).shortfall(), 1);
+}
+
+// The gap falls about as the steps do. A model that is not exact is worth only so many digits.
+double DescentRounds::reduction_for(double shortfall) const {
+  const double to_goal = std::min(0.3, kOfTolerance * set_.context().options.tol / shortfall / 2);
+  const double worth = std::min(std::sqrt(shortfall), 0.2) / (radius_ ? 4 : 1);
+  return std::max(to_goal, loss_.is_squares() ? 1e-9 : worth);
+}
+
+// While columns are still joining, a round should cost no more than the pricing after it.
+double DescentRounds::allowance_for(const Selection& selection) const {
+  constexpr double kOfAColumn = 20;  // the vector work of a pricing, in entries
+  if (selection.wanting <= selection.support / 500) return HUGE_VAL;
+  const double pricing = set_.problem().entries() + kOfAColumn * real(set_.problem().cols());
+  return selection.complete ? pricing : pricing / 3;
+}
+
+void DescentRounds::descend(LocalModel& model, const Selection& selection,
+                            Budget::Publish publish) {
+  const Context& context = set_.context();
+  const double end = context.lockstep.entries_read() + allowance_for(selection);
+  const double first = shortfall_on_set();
+  double shortfall = first;
+  double gains = 0;
+  for (int count = 0, idle = 0; count < kMostModels && idle < kMostIdleDescents; ++count) {
+    double length = norm(now_.r);
+    context.lockstep.agree({shared(length)});
+    if (radius_ && !radius_->update(length)) break;
+    linearise(model);
+    const Vector u_before = model.u;
+    const ModelSolver::Goal goal{reduction_for(shortfall), 0.3,
+                                 end - context.lockstep.entries_read()};
+    const bool in_time = solver_.solve(model, goal, publish);
+    const double gain = search_line(model, u_before);
+    gains += gain;
+    given_up_ = !in_time || std::isnan(gain);
+    if (given_up_ || context.budget.exhausted(publish)) break;
+    const bool spent = context.lockstep.entries_read() > end;
+    // Far from the solution the gap says little, and what the steps gain is the better guide.
+    if (!radius_ && (spent || !selection.complete) && gain <= gains / 3 && selection.wanting > 0)
+      break;
+
+    now_.slopes = set_.slopes(now_.y);
+    const double last = std::exchange(shortfall, shortfall_on_set());
+    idle = shortfall < 0.9 * last || shortfall > 0.01 ? 0 : idle + 1;
+    if (shortfall <= kOfTolerance * context.options.tol || (spent && shortfall < first / 10)) break;
+  }
+  idle_rounds_ = selection.wanting == 0 && !(shortfall < first / 2) ? idle_rounds_ + 1 : 0;
+}
+
+Stage::Offer DescentRounds::advance(Point& point) {
+  given_up_ = given_up_ || ++rounds_ > kMostDescentRounds || idle_rounds_ >= kMostIdleDescents;
+  if (given_up_) return Offer::kNothing;
+  const Selection selection = select_promising(set_, point);
+  LocalModel model(set_);
+  given_up_ = !model.in_memory();
+  if (!given_up_) start_at(point, model);
+  given_up_ = given_up_ || (loss_.radius() > 0 && !aim_at_radius(point, selection));
+  if (given_up_) return Offer::kNothing;
+
+  const auto publish = [&] {
+    set_.push(model.h.empty() ? model.x : now_.x, point.x);
+    point.y = now_.y;
+  };
+  descend(model, selection, publish);
+  publish();
+  return Offer::kPoint;
+}
+
+}  // namespace jadmm

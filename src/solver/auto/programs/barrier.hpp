@@ -1,0 +1,120 @@
+// Mehrotra's predictor-corrector method on a working set, for
+//
+//   minimise c'x + sum_k c_k'w_k   subject to   Ax - sum_k w_k = b,   and bounds on x and each w_k.
+//
+// A linear program has one w, the activities of its rows. Each bound has a slack s and a multiplier
+// z, and the method follows s z = mu as mu falls. Each step is one of the proximal method of
+// multipliers (Pougkakiotis and Gondzio, 2021), so that free variables and dependent rows do no
+// harm. It takes some tens of steps whatever the conditioning, but each factors an m x m matrix.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "solver/auto/programs/barrier_system.hpp"
+
+namespace jadmm {
+
+class Barrier {
+ public:
+  // The costs and bounds of x on this rank, or of a w, which every rank holds whole.
+  struct Block {
+    Vector cost;
+    std::vector<Interval> bounds;
+  };
+
+  struct Solution {
+    Vector x;
+    Vector y;
+    double objective = 0;
+    double residual = 0;  // as in Errors
+  };
+
+  // Each is relative: the gap to the objective, and the residuals to the size of the data.
+  struct Errors {
+    double gap = HUGE_VAL;
+    double primal = HUGE_VAL;
+    double dual = HUGE_VAL;
+
+    [[nodiscard]] double largest() const { return max_or_nan(gap, max_or_nan(primal, dual)); }
+  };
+
+  // The block of x comes first. `caution` is the least factor of the proximal terms. All calls are
+  // collective.
+  Barrier(BarrierSystem& system, std::vector<Block> blocks, Vector b, double caution);
+
+  // False if it could make no progress. Before the steps, it is started or loaded.
+  bool start();
+  bool step();
+  void transfer(const Archive& archive);
+
+  [[nodiscard]] const Errors& errors() const { return errors_; }
+  [[nodiscard]] Solution iterate() const { return {blocks_[0].x, y_, objective_, errors_.primal}; }
+
+  // The nearest point of the face that the steps seem to approach: exact, if they do.
+  Solution rounded();
+
+ private:
+  using Parts = BarrierSystem::Parts;
+
+  // The lower or the upper bounds of a block. Where there is none, s and z are zero.
+  struct Side {
+    double sign = 0;  // of x in the slack
+    Vector bound;
+    Indices finite;
+    Vector s, ds;
+    Vector z, dz;
+    Vector target;  // for s z
+  };
+
+  struct Variables : Block {
+    bool counts = true;  // in sums over the ranks
+    Vector x, dx;
+    Vector slopes;  // A'y, or -y
+    std::array<Side, 2> sides;
+  };
+
+  struct Lengths {
+    double primal = 0;
+    double dual = 0;
+  };
+
+  template <class Work>
+  void for_each_bound(Work&& work) {
+    for (Variables& v : blocks_) {
+      for (Side& side : v.sides) {
+        for (const Index j : side.finite) work(v, side, j);
+      }
+    }
+  }
+
+  [[nodiscard]] Parts each(Vector Variables::*member) const;
+  [[nodiscard]] Lockstep& lockstep() const { return system_.set().context().lockstep; }
+
+  void start_slacks();
+  void measure();
+  void find_weights();
+  Lengths find_direction();
+  double products_after(Lengths lengths);
+  bool recentre(double mu, Lengths& lengths);
+  void move(Lengths lengths);
+
+  BarrierSystem& system_;
+  std::vector<Variables> blocks_;
+  Vector b_;
+  double bounds_ = 0;  // how many are finite
+  double unit_of_x_ = 1;
+  double unit_of_cost_ = 1;
+  double least_caution_;
+  double caution_;
+
+  Vector y_, dy_;
+  Vector residual_;
+  double products_ = 0;  // the sum of s z
+  double objective_ = 0;
+  Errors errors_;
+  BarrierSystem::Weights weights_;
+  double solve_error_ = 0;  // of the direction
+};
+
+}  // namespace jadmm

@@ -1,0 +1,145 @@
+#include "solver/auto/programs/barrier_rounds.hpp"
+
+#include <utility>
+
+#include "kernels/vector_ops.hpp"
+#include "problems/linear_problem.hpp"
+
+namespace jadmm {
+namespace {
+
+constexpr int kUsualBarrierSteps = 30;
+constexpr int kMostBarrierSteps = 300;
+constexpr double kClearFace = 1e-6;  // a gap from which the bounds that hold can be told
+constexpr double kLastDigits = 1e-18;
+
+// A ray of a few entries comes with rounding errors in all others, which would spoil its proof.
+void drop_noise(Span values, Lockstep& lockstep) {
+  double top = norm_inf(values);
+  lockstep.agree({largest(top)});
+  for (double& value : values) {
+    if (std::abs(value) < 1e-11 * top) value = 0;
+  }
+}
+
+}  // namespace
+
+double BarrierRounds::expected_cost() const { return kUsualBarrierSteps * system_.gram().cost(); }
+
+void BarrierRounds::pose_program() {
+  const ScaledProblem& problem = set_.problem();
+  const auto& f = dynamic_cast<const Linear&>(set_.f());
+  const Vector zeros(problem.rows());
+  std::vector<Barrier::Block> blocks{{},
+                                     {zeros, dynamic_cast<const Box&>(*problem.loss()).bounds()}};
+  for (Index j = 0; j < set_.held(); ++j) {
+    const auto& [cost, bounds] = f.own(j);
+    blocks[0].cost.push_back(aim_ == Aim::kFeasibility ? 0 : cost);
+    blocks[0].bounds.push_back(aim_ == Aim::kDescent ? bounds.open_directions(1) : bounds);
+  }
+  if (aim_ == Aim::kFeasibility) {
+    blocks.push_back({Vector(zeros.size(), 1), std::vector(zeros.size(), Interval{0, HUGE_VAL})});
+    blocks.push_back({Vector(zeros.size(), -1), std::vector(zeros.size(), Interval{-HUGE_VAL, 0})});
+  } else if (aim_ == Aim::kDescent) {
+    for (Interval& bounds : blocks[1].bounds) bounds = bounds.open_directions();
+  }
+  run_.emplace(system_, std::move(blocks), aim_ == Aim::kDescent ? zeros : problem.b(),
+               aim_ == Aim::kOptimumAgain ? 100 : 1);
+}
+
+void BarrierRounds::offer(const Barrier::Solution& solution, ConstSpan direction) {
+  const Vector own(set_.problem().column_scales().size());
+  const bool descent = aim_ == Aim::kDescent;
+  Point point{own, solution.y, own, descent ? own : Vector()};
+  set_.push(solution.x, point.x);
+  if (descent) set_.push(direction, point.direction);
+  offers_.emplace_back(std::move(point), descent ? Offer::kDirection : Offer::kPoint);
+}
+
+// A point with exact zeros is worth a few more steps, so near the end the iterate is held back.
+void BarrierRounds::offer_optimum() {
+  const double error = run_->errors().largest();
+  const double tol = set_.context().options.tol;
+  if (error < best_error_) {
+    best_error_ = error;
+    best_ = run_->iterate();
+  }
+  if (error <= std::max(tol, kClearFace)) offer(run_->rounded());
+  if (error > 100 * tol || error <= std::max(tol / 1e3, 1e-10)) offer(run_->iterate());
+}
+
+void BarrierRounds::offer_ray() {
+  if (run_->errors().largest() > 1e-3) return;
+  Barrier::Solution solution = run_->rounded();
+  if (solution.objective > 0) {
+    drop_noise(solution.y, set_.context().lockstep);
+    return offer(solution);
+  }
+  if (!feasible_ || solution.residual < feasible_->residual) feasible_ = std::move(solution);
+  settled_ = feasible_->residual < 1e-13;
+}
+
+void BarrierRounds::offer_descent() {
+  if (run_->errors().largest() > 1e-3) return;
+  Vector direction = run_->rounded().x;
+  drop_noise(direction, set_.context().lockstep);
+  offer(*feasible_, direction);
+}
+
+// False once the run is over. It is idle while none of its errors that still matter falls.
+bool BarrierRounds::take_step() {
+  if (!run_->step()) return false;
+  const Barrier::Errors& now = run_->errors();
+  ++idle_steps_;
+  for (const auto part :
+       {&Barrier::Errors::gap, &Barrier::Errors::primal, &Barrier::Errors::dual}) {
+    if (!(now.*part < 0.9 * least_.*part) || now.*part < 1e-6 * now.largest()) continue;
+    least_.*part = now.*part;
+    idle_steps_ = 0;
+  }
+  aim_ == Aim::kFeasibility ? offer_ray()
+  : aim_ == Aim::kDescent   ? offer_descent()
+                            : offer_optimum();
+  const int patience = aim_ == Aim::kOptimumAgain ? 50 : 10;
+  return !settled_ && ++steps_ < kMostBarrierSteps && idle_steps_ < patience &&
+         now.gap > kLastDigits;
+}
+
+void BarrierRounds::end_run() {
+  if (best_) offer(*std::exchange(best_, std::nullopt));
+  aim_ = static_cast<Aim>(static_cast<int>(aim_) + 1);
+  if (aim_ == Aim::kDescent && !feasible_) aim_ = Aim::kOptimumAgain;
+  run_.reset();
+  system_.forget_shift();
+  steps_ = idle_steps_ = 0;
+  least_ = {};
+  best_error_ = HUGE_VAL;
+  settled_ = false;
+}
+
+Stage::Offer BarrierRounds::advance(Point& point) {
+  set_.select_all();
+  for (bool counted = true; offers_.empty(); counted = false) {  // the loop counts one itself
+    if (aim_ == Aim::kNone) return Offer::kNothing;
+    if (!counted && !set_.context().budget.grant_iteration()) return Offer::kPoint;
+    bool going_on = true;
+    if (!run_) {
+      pose_program();
+      going_on = run_->start();
+    }
+    if (!going_on || !take_step()) end_run();
+  }
+  const Offer kind = offers_.front().second;
+  point = std::move(offers_.front().first);
+  offers_.pop_front();
+  return kind;
+}
+
+// Only the search for an optimum is long enough to be worth saving. The others begin again.
+void BarrierRounds::transfer(const Archive& archive) {
+  if (!archive.has("run", run_ && aim_ == Aim::kOptimum)) return;
+  if (archive.loading()) pose_program();
+  run_->transfer(archive.part("run"));
+}
+
+}  // namespace jadmm

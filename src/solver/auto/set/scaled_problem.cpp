@@ -1,0 +1,146 @@
+#include "solver/auto/set/scaled_problem.hpp"
+
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "kernels/vector_ops.hpp"
+#include "problems/linear_problem.hpp"
+#include "solver/auto/set/geometric_scaling.hpp"
+#include "solver/auto/set/shared_directions.hpp"
+
+namespace jadmm {
+namespace {
+
+RowScaling cheap_row_scaling(const Context& context) {
+  if (context.problem.constraint().centred) return RowScaling::centring();
+  const bool program = context.problem.linear() != nullptr;
+  if (!context.options.accelerations.scaling || (context.problem.loss() != nullptr && !program))
+    return {};
+  Vector row_squares = context.problem.constraint().row_squares;
+  const SparseColumns* sparse = context.problem.constraint().block->sparse();
+  if (program && sparse != nullptr) row_squares = balanced_row_squares(*sparse, context.lockstep);
+  context.lockstep.share(row_squares);
+  RowScaling scaling(row_squares);
+  if (!program && sparse == nullptr) shrink_shared_directions(context, scaling);
+  return scaling;
+}
+
+}  // namespace
+
+ScaledProblem::ScaledProblem(Context context)
+    : ScaledProblem(context, cheap_row_scaling(context)) {}
+
+ScaledProblem::ScaledProblem(Context context, RowScaling row_scaling)
+    : context_(context), row_scaling_(std::move(row_scaling)), b_(context.problem.constraint().b) {
+  const Constraint& constraint = context.problem.constraint();
+  const bool scaling = context.options.accelerations.scaling;
+  users_b_norm_ = norm(b_);
+  row_scaling_.apply(b_);
+  b_norm_ = norm(b_);
+
+  // Without scaling, one factor for all columns keeps their lengths at most 1.
+  column_scales_ = column_lengths();
+  double longest = norm_inf(column_scales_);
+  context.lockstep.agree({largest(longest), shared(b_norm_)});
+  if (!std::isnormal(longest)) longest = 1;
+  for (double& value : column_scales_)
+    value = 1 / (scaling && std::isnormal(value) ? value : longest);
+
+  context.problem.f().even_out(column_scales_);
+
+  Indices own(constraint.owned.count);
+  std::iota(own.begin(), own.end(), constraint.owned.first);
+  f_ = context.problem.f().restricted(own, column_scales_);
+  if (const LinearProblem* program = context.problem.linear()) {
+    std::vector<Interval> bounds = program->loss()->bounds();
+    for (Index i = 0; i < rows(); ++i) {
+      bounds[i] = {bounds[i].low * row_scaling_.diagonal(i),
+                   bounds[i].high * row_scaling_.diagonal(i)};
+    }
+    box_ = std::make_unique<Box>(std::move(bounds));
+  }
+}
+
+Vector ScaledProblem::column_lengths() const {
+  const Constraint& constraint = context_.problem.constraint();
+  if (constraint.centred) return constraint.spreads;
+  Vector lengths = constraint.column_norms;
+  if (row_scaling_.is_identity()) return lengths;
+  if (const SparseColumns* a = constraint.block->sparse(); a && !row_scaling_.mixes_rows()) {
+    Vector values = a->values;
+    for (Index e = 0; e < values.size(); ++e) values[e] *= row_scaling_.diagonal(a->row[e]);
+    for (Index j = 0; j < a->cols(); ++j) lengths[j] = norm(slice(values, a->entries(j)));
+    context_.workspace.ledger.entries_read += real(values.size());
+    return lengths;
+  }
+  std::vector<Vector> tiles(context_.workspace.threads);
+  const auto measure = [&](Index thread, Index first, ColumnList group) {
+    Vector& tile = tiles[thread];
+    tile.resize(rows() * group.cols());
+    for (Index j = 0; j < group.cols(); ++j)
+      copy(group.column(j), slice(tile, {j * rows(), rows()}));
+    row_scaling_.apply_to_columns(rows(), tile);
+    for (Index j = 0; j < group.cols(); ++j)
+      lengths[first + j] = norm(slice(tile, {j * rows(), rows()}));
+  };
+  const blas::ThreadLimit one_each(1);
+  constraint.block->visit(measure, context_.workspace);
+  return lengths;
+}
+
+double ScaledProblem::relative_residual(ConstSpan r) const {
+  const double here = norm(r) / b_norm_;
+  if (row_scaling_.is_identity()) return here;
+  scratch_.assign(r.begin(), r.end());
+  row_scaling_.undo(scratch_);
+  return max_or_nan(here, norm(scratch_) / users_b_norm_);
+}
+
+Index ScaledProblem::support_size(ConstSpan x) const {
+  double count = real(count_nonzeros(x));
+  context_.lockstep.agree({summed(count)});
+  return static_cast<Index>(count);
+}
+
+Point ScaledProblem::scaled(const Evaluation& evaluation) const {
+  Point point{evaluation.x, evaluation.y, evaluation.slopes};
+  for (Index j = 0; j < point.x.size(); ++j) point.x[j] /= column_scales_[j];
+  row_scaling_.undo_transposed(point.y);
+  multiply(column_scales_, point.slopes, point.slopes);
+  return point;
+}
+
+void ScaledProblem::unscale(const Point& point, Evaluation& evaluation) const {
+  multiply(column_scales_, point.x, evaluation.x);
+  evaluation.direction = point.direction;
+  multiply(point.direction, column_scales_, evaluation.direction);
+  copy(point.y, evaluation.y);
+  row_scaling_.apply_transposed(evaluation.y);
+}
+
+void ScaledProblem::transfer(const Archive& archive, const std::string& name, Unit unit,
+                             Vector& values) const {
+  const auto convert = [&](Vector& v) {
+    const bool up = archive.loading() == (unit == Unit::kSlope);
+    if (unit == Unit::kRow) return up ? row_scaling_.undo(v) : row_scaling_.apply(v);
+    if (unit == Unit::kY)
+      return up ? row_scaling_.apply_transposed(v) : row_scaling_.undo_transposed(v);
+    for (Index j = 0; j < v.size(); ++j)
+      v[j] = up ? v[j] * column_scales_[j] : v[j] / column_scales_[j];
+  };
+  Vector users = values;
+  if (!archive.loading()) convert(users);
+  unit == Unit::kY || unit == Unit::kRow ? archive.rows(name, users) : archive.columns(name, users);
+  if (!archive.loading()) return;
+  convert(users);
+  values = std::move(users);
+}
+
+void ScaledProblem::transfer(const Archive& archive, Point& point) const {
+  transfer(archive, "x", Unit::kX, point.x);
+  transfer(archive, "y", Unit::kY, point.y);
+  transfer(archive, "slopes", Unit::kSlope, point.slopes);
+}
+
+}  // namespace jadmm
