@@ -16,6 +16,9 @@ class Ball final : public Loss {
 
   void multiplier(ConstSpan z, Span y) const override { combine(shrinking(z) - 1, z, 0, z, y); }
   [[nodiscard]] bool is_smooth() const override { return false; }
+  [[nodiscard]] std::optional<HuberForm> as_huber() const override {
+    return radius_ == 0 ? std::optional(HuberForm()) : std::nullopt;
+  }
   [[nodiscard]] double radius() const override { return radius_; }
   [[nodiscard]] double best_shift(ConstSpan z) const override { return -mean(z); }
 

@@ -17,7 +17,9 @@ class HuberLoss final : public Loss {
   void multiplier(ConstSpan z, Span y) const override;
   [[nodiscard]] bool is_smooth() const override { return softness_ > 0; }
   void second_order(ConstSpan z, Span y, Span h) const override;
-  [[nodiscard]] bool is_squares() const override { return softness_ == 1 && std::isinf(limit_); }
+  [[nodiscard]] std::optional<HuberForm> as_huber() const override {
+    return HuberForm{softness_, limit_};
+  }
   [[nodiscard]] double best_shift(ConstSpan z) const override;
   void prox(double step, ConstSpan v, Span q) const override;
   [[nodiscard]] Jacobian prox_jacobian(double step, ConstSpan v, ConstSpan q) const override;

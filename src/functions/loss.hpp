@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -39,8 +40,17 @@ class Loss {
   // For a smooth g: its multiplier, and a positive h that is about its second derivative.
   virtual void second_order(ConstSpan /*z*/, Span /*y*/, Span /*h*/) const {}
 
-  // Intercept aside: whether g is |z|^2 / 2, and the sigma if it says |z| <= sigma.
-  [[nodiscard]] virtual bool is_squares() const { return false; }
+  // Intercept aside: the parameters if it is a HuberLoss, as z = 0 is without softness or limit;
+  // whether it is |z|^2 / 2; and the sigma if it says |z| <= sigma.
+  struct HuberForm {
+    double softness = 0;
+    double limit = HUGE_VAL;
+  };
+  [[nodiscard]] virtual std::optional<HuberForm> as_huber() const { return std::nullopt; }
+  [[nodiscard]] bool is_squares() const {
+    const auto form = as_huber();
+    return form && form->softness == 1 && std::isinf(form->limit);
+  }
   [[nodiscard]] virtual double radius() const { return 0; }
 
   // The c that minimises g(z + c), or else brings z + c nearest to where g is finite.

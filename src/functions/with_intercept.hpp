@@ -18,7 +18,7 @@ class WithIntercept final : public Loss {
   void multiplier(ConstSpan z, Span y) const override;
   [[nodiscard]] bool is_smooth() const override { return inner_->is_smooth(); }
   void second_order(ConstSpan z, Span y, Span h) const override;
-  [[nodiscard]] bool is_squares() const override { return inner_->is_squares(); }
+  [[nodiscard]] std::optional<HuberForm> as_huber() const override { return inner_->as_huber(); }
   [[nodiscard]] double radius() const override { return inner_->radius(); }
   [[nodiscard]] double best_shift(ConstSpan /*z*/) const override { return 0; }
   void prox(double step, ConstSpan v, Span q) const override;

@@ -16,6 +16,13 @@ struct SparseColumns {
 
   [[nodiscard]] Index cols() const { return starts.size() - 1; }
   [[nodiscard]] Range entries(Index j) const { return {starts[j], starts[j + 1] - starts[j]}; }
+
+  // Of pairs of entries, that it takes to form half of AA'.
+  [[nodiscard]] double products() const {
+    double total = 0;
+    for (Index j = 0; j < cols(); ++j) total += square(real(entries(j).count)) / 2;
+    return total;
+  }
 };
 
 }  // namespace jadmm

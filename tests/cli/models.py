@@ -8,6 +8,7 @@ from scipy.optimize import linprog, minimize
 from scipy.special import expit, huber
 
 NAMES = ("basis-pursuit", "bpdn", "lasso", "elastic-net", "ridge", "logistic", "lad", "huber")
+NAMES += ("group-lasso",)
 
 
 @dataclass
@@ -20,6 +21,7 @@ class Model:
     lower: np.ndarray
     upper: np.ndarray
     sigma: float = 0
+    groups: np.ndarray | None = None
 
     @property
     def intercept(self):
@@ -45,7 +47,9 @@ class Model:
 
     def objective(self, lam, x, c):
         absolute, quadratic = self.factors(lam)
-        return self.loss(self.a @ x + c)[0] + absolute @ abs(x) + quadratic @ x**2 / 2
+        groups = np.arange(len(x)) if self.groups is None else self.groups
+        sizes = np.sqrt(np.bincount(groups, (absolute * x) ** 2))
+        return self.loss(self.a @ x + c)[0] + sizes.sum() + quadratic @ x**2 / 2
 
     def rival(self, lam):
         """An objective that SciPy reaches, with x = p - q."""
@@ -66,8 +70,14 @@ class Model:
             x = v[:n] - v[n:-1]
             loss, slope = self.loss(self.a @ x + v[-1])
             gradient = self.a.T @ slope + quadratic * x
-            total = loss + absolute @ (v[:n] + v[n:-1]) + quadratic @ x**2 / 2
-            return total, np.r_[absolute + gradient, absolute - gradient, slope.sum()]
+            sizes = pulls = absolute * (v[:n] + v[n:-1])
+            if self.groups is not None:
+                sizes = np.sqrt(np.bincount(self.groups, sizes**2))
+                pulls = absolute * (pulls + 1e-300) / (sizes[self.groups] + 1e-300)
+            else:
+                pulls = absolute
+            total = loss + sizes.sum() + quadratic @ x**2 / 2
+            return total, np.r_[pulls + gradient, pulls - gradient, slope.sum()]
 
         options = {"ftol": 1e-15, "maxiter": 300}
         return minimize(value, np.zeros(2 * n + 1), jac=True, bounds=bounds, options=options).fun
@@ -103,8 +113,11 @@ def model(name, kind, seed):
     if (bounds := rng.random()) < 0.2:
         made.lower[:] = 0
         made.flags += ["--nonnegative"]
-    elif bounds < 0.4:
+    elif bounds < 0.4 and name != "group-lasso":
         made.lower[:], made.upper[:] = -0.1, 1
         made.lower[0] = 0.25
         made.flags += ["--lower=" + ",".join(map(str, made.lower)), "--upper", 1]
+    if name == "group-lasso":
+        made.groups = rng.integers(n // 3 + 1, size=n)
+        made.flags += ["--groups", ",".join(map(str, made.groups))]
     return made

@@ -13,6 +13,7 @@ from harness import load, planted, public_data, refusal, report, run, save
 
 KINDS = list(zoo.MATRICES)
 LASSO = ("--problem", "lasso", "--lambda-ratio", 0.1)
+GROUPS = ("--problem", "group-lasso", "--lambda-ratio", 0.1, "--groups", 4)
 
 
 @pytest.fixture
@@ -60,6 +61,34 @@ def test_a_sigma_below_the_least_residual_is_infeasible_and_one_above_b_gives_ze
     assert report(*flags, 1.01 * np.linalg.norm(b))["iterations"] == 0
 
 
+@pytest.mark.parametrize("flags", [("--nonnegative",), ("--problem", "bpdn", "--sigma", 0.1)])
+def test_bounds_that_leave_no_solution_are_infeasible(noisy, flags):
+    save("q.h5", A=abs(noisy[0]), b=noisy[1])
+    bounds = () if "--nonnegative" in flags else ("--lower=-0.01", "--upper", 0.02)
+    assert report("solve", "q.h5", *flags, *bounds, "-o", "s.h5", code=4)["separation"] > 0.1
+    assert report("verify", "q.h5", "s.h5")["status"] == "infeasible"
+
+
+def test_groups_with_orthonormal_columns_shrink_as_wholes_across_ranks():
+    save("q.h5", A=np.eye(7, 6), b=[3, 1, 6, 4, 1, 8, 5])
+    flags = ("--groups", "7,2,9,7,2,9", "--weights", "1,2,1", "--lambda", 2, "--tol", 1e-10)
+    run("solve", "q.h5", "--problem", "group-lasso", *flags, "-o", "s.h5", ranks=3)
+    assert load("s.h5", "x") == pytest.approx([0.6, 0, 4.8, 0.8, 0, 6.4], abs=1e-8)
+    assert load("s.h5", "x")[[1, 4]].tolist() == [0, 0]
+    path = report("solve", "q.h5", *GROUPS[:2], *flags[:2], "--path", 3)["path"]
+    assert path[0]["lambda"] == pytest.approx(10) and path[0]["nonzeros"] == 0
+
+
+def test_screening_spares_most_passes_of_a_path_and_verify_reads_them_all():
+    rng = np.random.default_rng(3)
+    a = rng.standard_normal((400, 2000))
+    save("q.h5", A=a, b=a[:, :5] @ np.arange(1, 6) + 0.1 * rng.standard_normal(400))
+    for limit in ("1G", "2M"):
+        flags = ("--problem", "lasso", "--path", 40, "--memory-limit", limit, "-o", "s.h5")
+        assert report("solve", "q.h5", *flags)["passes"] < 30
+        assert report("verify", "q.h5", "s.h5")["verified"]
+
+
 @pytest.mark.parametrize("name", ["lasso", "elastic-net", "logistic", "huber"])
 def test_the_ratio_1_is_the_least_lambda_that_gives_zero_also_with_free_columns(noisy, name):
     a, b = noisy
@@ -94,7 +123,7 @@ def test_a_perfect_fit_and_a_zero_response_are_solved(noisy, name):
     assert report("solve", save("q.h5", A=a, b=np.zeros(30)), *LASSO)["objective"] == 0
 
 
-@pytest.mark.parametrize("flags", [LASSO, ("--problem", "bpdn", "--sigma", 5)])
+@pytest.mark.parametrize("flags", [LASSO, GROUPS, ("--problem", "bpdn", "--sigma", 5)])
 def test_the_convergent_iteration_gets_there_alone(noisy, flags):
     fast, plain = report("solve", "p.h5", *flags), report("solve", "p.h5", *flags, "--no-polish")
     assert plain["objective"] == pytest.approx(fast["objective"], rel=3e-6)
@@ -122,12 +151,12 @@ def test_verify_rejects_what_is_not_optimal_or_not_feasible(noisy):
 
 def test_a_checkpoint_resumes_its_own_model_and_no_other(noisy):
     resume = ("--checkpoint", "run.ckpt", "--resume", "-q")
-    run("solve", "p.h5", *LASSO, "--intercept", *resume, "--max-iter", 15, code=3)
+    run("solve", "p.h5", *LASSO, "--intercept", *resume, "--max-iter", 2, code=3)
     same_lambda = ("--lambda", load("run.ckpt", "shared/problem.lambda")[0])
     assert "another intercept" in refusal("solve", "p.h5", *LASSO[:2], *same_lambda, *resume)
     assert "another lambda" in refusal("solve", "p.h5", *LASSO[:3], 0.2, "--intercept", *resume)
     result = report("solve", "p.h5", *LASSO, "--intercept", *resume, "-o", "s.h5", ranks=3)
-    assert result["resumed_from"] == 15 and report("verify", "p.h5", "s.h5")["verified"]
+    assert result["resumed_from"] == 2 and report("verify", "p.h5", "s.h5")["verified"]
 
 
 @pytest.mark.parametrize(
@@ -148,6 +177,10 @@ def test_a_checkpoint_resumes_its_own_model_and_no_other(noisy):
         ("--problem lasso --path 1", "--path is 1"),
         ("--problem lasso --path 5 --checkpoint c", "cannot be saved"),
         ("--lower 2 --upper 1", "leaves no x"),
+        ("--problem group-lasso --lambda 1", "--groups is missing"),
+        ("--problem group-lasso --lambda 1 --groups 2.5", "a whole size"),
+        ("--problem group-lasso --lambda 1 --groups 7 --weights 1,2", "10 groups and 70 columns"),
+        ("--problem group-lasso --lambda 1 --groups 7 --upper 1", "zero or infinite"),
     ],
 )
 def test_a_model_that_makes_no_sense_gets_one_message(noisy, flags, cause):

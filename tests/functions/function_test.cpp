@@ -1,5 +1,7 @@
 // One harness for every function. A new one is one line in the list.
+#include "functions/group_norm.hpp"
 #include "functions/l1_norm.hpp"
+#include "functions/linear.hpp"
 #include "functions/penalty.hpp"
 #include "tests/support/support.hpp"
 
@@ -16,6 +18,14 @@ std::vector<std::unique_ptr<SeparableFunction>> functions() {
       std::vector<Penalty::Term>{
           {0.01}, {0, 2}, {5, 1}, {5, 0, -0.1, 0.2}, {5, 0, 0}, {0, 0, 0.5, 0.6}},
       0));
+  const Interval any{-HUGE_VAL, HUGE_VAL};
+  list.push_back(std::make_unique<Linear>(std::vector<Linear::Term>{{1, {0, HUGE_VAL}},
+                                                                    {0, any},
+                                                                    {-2, {-1, 1}},
+                                                                    {3, {2, 2}},
+                                                                    {0.5, any},
+                                                                    {-1, {-HUGE_VAL, 0}}},
+                                          0));
   return list;
 }
 
@@ -49,6 +59,7 @@ TEST(Functions, TheProxMeetsItsOptimalityConditionAndNoNeighbourBeatsIt) {
 TEST(Functions, TheGaugeBringsSlopesToTheEdgeOfTheConjugatesDomain) {
   for (const auto& f : functions()) {
     const Vector slopes = random_vector(kSize, 1);
+    if (f->dual_gauge(slopes) == 0) continue;  // no factor matters to a linear one
     double least_slack = 1;
     for (Index j = 0; j < kSize; ++j) {
       if (f->prox_derivative(1, Vector(kSize, 1e9)).diagonal[j] < 1)
@@ -64,6 +75,36 @@ TEST(Functions, ARestrictionHasTheValueOfTheWhole) {
   for (const auto& f : functions()) {
     EXPECT_DOUBLE_EQ(f->restricted({4, 1}, Vector{2, 10})->value(Vector{3, -1}),
                      f->value(Vector{0, -10, 0, 0, 6, 0}));
+  }
+}
+
+// x is the prox if and only if s = (v - x) / step has a gauge of at most 1, and s'x = f(x).
+TEST(GroupNorm, TheProxMeetsTheFenchelEqualityAndHasItsDerivative) {
+  const Interval any{-HUGE_VAL, HUGE_VAL};
+  const GroupNorm f(
+      {{0, 1, any}, {1, 2, any}, {0, 1, {0, HUGE_VAL}}, {1, 0, any}, {1, 2, any}, {0, 1, any}},
+      {0, kSize}, 2, {});
+  for (unsigned seed = 0; seed < 50; ++seed) {
+    const double step = 0.1 + seed % 3 / 2.0;
+    const Vector v = random_vector(kSize, seed);
+    const Vector nudge = random_vector(kSize, 99);
+    Vector x = v;
+    Vector moved = v;
+    Vector s = v;
+    add_scaled(1e-7, nudge, moved);
+    f.prox(0, step, x);
+    f.prox(0, step, moved);
+    combine(1 / step, v, -1 / step, x, s);
+    EXPECT_LE(f.dual_gauge(s), 1 + 1e-12);
+    EXPECT_NEAR(dot(s, x), f.value(x), 1e-12);
+
+    const ProxDerivative d = f.prox_derivative(step, x);
+    Vector along(2);
+    for (Index j = 0; j < kSize; ++j) along[d.slot[j]] += d.radial[j] * nudge[j];
+    for (Index j = 0; j < kSize; ++j) {
+      EXPECT_NEAR(step * (moved[j] - x[j]) / 1e-7,
+                  d.diagonal[j] * nudge[j] + d.radial[j] * along[d.slot[j]], 1e-4);
+    }
   }
 }
 

@@ -1,5 +1,6 @@
 // One harness for every loss. A new one is one line in the list.
 #include "functions/ball.hpp"
+#include "functions/box.hpp"
 #include "functions/huber_loss.hpp"
 #include "functions/logistic_loss.hpp"
 #include "functions/with_intercept.hpp"
@@ -25,6 +26,8 @@ void for_each_loss_and_point(const std::function<void(const Loss&, double, const
   auto losses = plain_losses();
   for (auto& inner : plain_losses())
     losses.push_back(std::make_unique<WithIntercept>(std::move(inner)));
+  losses.push_back(std::make_unique<Box>(std::vector<Interval>{
+      {0, 0}, {-1, 2}, {1, HUGE_VAL}, {-HUGE_VAL, 0}, {-HUGE_VAL, HUGE_VAL}, {3, 3}, {-9, 9}}));
   for (Index k = 0; k < losses.size(); ++k) {
     for (unsigned seed = 0; seed < 30; ++seed) {
       SCOPED_TRACE(testing::Message() << "loss " << k << ", seed " << seed);

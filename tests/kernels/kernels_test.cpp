@@ -2,12 +2,53 @@
 #include <cmath>
 
 #include "kernels/blas.hpp"
+#include "kernels/logistic_ops.hpp"
 #include "kernels/panel_ops.hpp"
 #include "kernels/vector_ops.hpp"
 #include "tests/support/support.hpp"
 
 namespace jadmm::test {
 namespace {
+
+TEST(LogisticOps, MatchTheStandardLibraryAtEveryMagnitude) {
+  on_each_cpu_target([] {
+    for (Index size = 0; size < 40; ++size) {
+      Vector margins = random_vector(size, 1);
+      scale(std::pow(10.0, real(size % 8) - 4), margins);
+      Vector p = margins;
+      to_probabilities(p);
+      double losses = 0, entropies = 0;
+      for (Index i = 0; i < size; ++i) {
+        const double m = margins[i];
+        EXPECT_NEAR(p[i], 1 / (1 + std::exp(m)), 1e-13 * p[i] + 1e-300);
+        losses += std::log1p(std::exp(-std::abs(m))) + std::max(-m, 0.0);
+        if (p[i] > 0 && p[i] < 1)
+          entropies += p[i] * std::log(p[i]) + (1 - p[i]) * std::log1p(-p[i]);
+      }
+      EXPECT_NEAR(sum_of_log_losses(margins), losses, 1e-14 * losses);
+      EXPECT_NEAR(sum_of_negative_entropies(p), entropies, -1e-14 * entropies + 1e-290);
+    }
+    EXPECT_TRUE(std::isnan(sum_of_log_losses(Vector{1, NAN})));
+    EXPECT_TRUE(std::isnan(sum_of_negative_entropies(Vector{0.5, NAN})));
+  });
+}
+
+TEST(VectorOps, WeightedOnesMatchPlainLoops) {
+  on_each_cpu_target([] {
+    for (Index size = 0; size < 75; ++size) {
+      const Vector x = random_vector(size, 1);
+      const Vector h = random_vector(size, 2);
+      Vector out = x;
+      add_products(3, x, h, out);
+      double squares = 0;
+      for (Index i = 0; i < size; ++i) {
+        squares += h[i] * x[i] * x[i];
+        EXPECT_NEAR(out[i], x[i] + 3 * x[i] * h[i], 1e-14);
+      }
+      EXPECT_NEAR(weighted_squares(x, h), squares, 1e-12);
+    }
+  });
+}
 
 TEST(VectorOps, MatchPlainLoops) {
   on_each_cpu_target([] {

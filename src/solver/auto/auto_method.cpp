@@ -6,6 +6,7 @@
 #include "kernels/vector_ops.hpp"
 #include "solver/auto/fitting/bounded_ray_search.hpp"
 #include "solver/auto/fitting/refinement.hpp"
+#include "solver/auto/programs/pieces.hpp"
 #include "solver/auto/pursuit/interior_rounds.hpp"
 #include "solver/auto/pursuit/polish.hpp"
 #include "solver/auto/set/whitening.hpp"
@@ -51,10 +52,9 @@ void AutoMethod::set_up(std::optional<RowScaling> row_scaling) {
   interior_considered_ = false;
   work_at_set_up_ = work();
   const AutoOptions& use = context_.options.accelerations;
-  if (is_linear()) {
-    if (use.interior_point) barrier_ = std::make_shared<BarrierRounds>(*set_);
-    return;
-  }
+  in_pieces_ = is_made_of_pieces(*problem_);
+  if (in_pieces_) cost_of_planning_ = BarrierRounds::cost_of_planning(*problem_);
+  if (is_linear()) return;
   if (use.polish && (use.working_set || warm_)) planned_.insert(Detour::kPolish);
 }
 
@@ -82,10 +82,8 @@ Candidate AutoMethod::begin_main_line() {
 }
 
 Candidate AutoMethod::step() {
-  if (!problem_) {
-    set_up({});
-    if (is_linear()) consider_interior();
-  }
+  if (!problem_) set_up({});
+  if (in_pieces_) consider_barrier();
   if (main_line_ && planned_.empty()) consider_whitening();
   if (main_line_ && planned_.empty()) plan_detours();
   for (; !planned_.empty(); end_detour()) {
@@ -102,7 +100,7 @@ Stage& AutoMethod::begin_detour() {
   detour_point_ = point_;
   switch (*planned_.begin()) {
     case Detour::kInterior:
-      if (is_linear()) return *(detour_ = barrier_);
+      if (in_pieces_) return *(detour_ = barrier_);
       return *(detour_ = std::make_shared<InteriorRounds>(*set_));
     case Detour::kPolish:
       if (has_loss()) return *(detour_ = std::make_shared<Refinement>(*set_));
@@ -150,25 +148,36 @@ void AutoMethod::consider_whitening() {
 }
 
 void AutoMethod::consider_interior() {
-  if (!context_.options.accelerations.interior_point || interior_considered_) return;
-  if (has_loss() && !is_linear()) return;
-  const double spent =
-      work() - work_at_set_up_ +
-      (is_linear() ? kUsualPasses * (problem_->entries() + kEntriesAnIteration) : 0);
-  const double cost =
-      is_linear() ? barrier_->expected_cost() : InteriorRounds::expected_cost(*problem_);
-  if (spent <= kPatience * cost) return;
+  if (!context_.options.accelerations.interior_point || interior_considered_ ||
+      work() - work_at_set_up_ <= kPatience * InteriorRounds::expected_cost(*problem_))
+    return;
   interior_considered_ = true;
   if (reserve_for_interior()) planned_.insert(Detour::kInterior);
 }
 
+// What it costs takes some passes to find out. Once it is due, it cuts any other detour short.
+void AutoMethod::consider_barrier() {
+  if (!context_.options.accelerations.interior_point || interior_considered_) return;
+  const double pass = problem_->entries() + kEntriesAnIteration;
+  const double spent = work() - work_at_set_up_ + (is_linear() ? kUsualPasses * pass : 0);
+  if (spent < 50 * pass + cost_of_planning_) return;
+  if (!barrier_) barrier_ = std::make_shared<BarrierRounds>(*set_);
+  if (spent <= kPatience * barrier_->expected_cost()) return;
+  interior_considered_ = true;
+  if (!reserve_for_interior()) return;
+  detour_.reset();
+  planned_.insert(Detour::kInterior);
+}
+
 bool AutoMethod::reserve_for_interior() {
-  return is_linear() ? barrier_->reserve() : set_->set_aside_for_gram();
+  if (!in_pieces_) return set_->set_aside_for_gram();
+  if (!barrier_) barrier_ = std::make_shared<BarrierRounds>(*set_);
+  return barrier_->reserve();
 }
 
 void AutoMethod::plan_detours() {
   const AutoOptions& use = context_.options.accelerations;
-  consider_interior();
+  if (!has_loss()) consider_interior();
   if (is_linear() || main_line_->iterations() < next_review_) return;
   next_review_ = 2 * main_line_->iterations();
 

@@ -33,6 +33,7 @@ class AutoMethod final : public Method {
   Candidate begin_main_line();
   Candidate evaluate(Point& point, Stage::Offer offer);
   void consider_interior();
+  void consider_barrier();
   bool reserve_for_interior();
   void plan_detours();
   Stage& begin_detour();
@@ -53,7 +54,8 @@ class AutoMethod final : public Method {
   std::optional<WorkingSet> set_;
   std::optional<IterationRounds> main_line_;
   std::shared_ptr<RaySearch> ray_search_;
-  std::shared_ptr<BarrierRounds> barrier_;  // for a linear program, until it has had its turn
+  std::shared_ptr<BarrierRounds>
+      barrier_;  // in place of InteriorRounds, if the problem is in pieces
 
   Point point_;
   bool warm_ = false;        // it came with a y
@@ -68,6 +70,8 @@ class AutoMethod final : public Method {
   bool interior_considered_ = false;
   bool whitening_considered_ = false;
   bool whitened_ = false;
+  bool in_pieces_ = false;
+  double cost_of_planning_ = 0;  // the barrier method
   double work_at_set_up_ = 0;
 };
 

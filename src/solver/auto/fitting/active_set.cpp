@@ -23,7 +23,7 @@ class Pivoting {
   }
 
   Vector run() && {
-    for (Index pivots = 0; pivots < 10 * x_.size() + 10; ++pivots) {
+    for (Index pivots = 0; pivots < 2 * x_.size() + 100; ++pivots) {
       if (reach_minimum() && !free_the_keenest()) break;
     }
     return std::move(x_);
@@ -105,7 +105,7 @@ double active_set_cost(const LocalModel& model) {
   const double m = real(model.u.size());
   const double ranks = model.lockstep().communicator().size();
   if (k == 0 || k > kMostColumns || 16 * k * k > model.set.least_spare_memory()) return HUGE_VAL;
-  return ranks * (cost_of_column_gram(model) + k * k * (10 + std::min(k, m) / 4)) +
+  return ranks * (cost_of_column_gram(model) + k * k * (10 + std::min(k, m))) +
          2 * model.cost_of_pass();
 }
 

@@ -8,6 +8,8 @@ namespace {
 constexpr int kMostDescentRounds = 60;
 constexpr int kMostIdleDescents = 3;  // steps, or rounds that took in no column, without progress
 constexpr int kMostModels = 50;       // in a round
+constexpr int kMostPoorModels =
+    2;  // whose steps were cut to a quarter, as for a loss all but kinked
 constexpr double kOfTolerance = 0.8;
 
 }  // namespace
@@ -93,6 +95,9 @@ double DescentRounds::search_line(LocalModel& model, const Vector& u_before) {
     for (Index j = 0; j < x.size(); ++j) rise += model.terms[j].rise(now_.x[j], x[j]);
     model.lockstep().agree({summed(rise), shared(before), shared(after)});
     if (!(after + rise <= before * (1 + 1e-13))) continue;
+    const bool alternative =
+        WorkingSet::gram_cost(set_.problem(), set_.size()) < 500 * model.cost_of_pass();
+    poor_models_ += halvings >= 2 && alternative ? 1 : 0;
     now_.x = std::move(x);
     now_.r = std::move(r);
     loss_.multiplier(now_.r, now_.y);
@@ -140,7 +145,7 @@ void DescentRounds::descend(LocalModel& model, const Selection& selection,
     const bool in_time = solver_.solve(model, goal, publish);
     const double gain = search_line(model, u_before);
     gains += gain;
-    given_up_ = !in_time || std::isnan(gain);
+    given_up_ = !in_time || std::isnan(gain) || poor_models_ > kMostPoorModels;
     if (given_up_ || context.budget.exhausted(publish)) break;
     const bool spent = context.lockstep.entries_read() > end;
     // Far from the solution the gap says little, and what the steps gain is the better guide.

@@ -40,6 +40,7 @@ class DescentRounds final : public Stage {
   KnownPoint now_;  // on the set
   int rounds_ = 0;
   int idle_rounds_ = 0;
+  int poor_models_ = 0;
   bool given_up_;
 };
 

@@ -40,7 +40,7 @@ bool ModelSolver::solve(LocalModel& model, Goal goal, Budget::Publish publish) {
     over = reached || lengths.size() % 5 == 0 ? Over::kAllColumns : Over::kSupport;
     if (lengths.size() < 4 || reached) continue;
     const double to_go = steps_to_go(lengths, goal.reduction * lengths.front());
-    if (to_go >= exact_steps) expected_steps_ = 4 * to_go;
+    if (to_go >= exact_steps) expected_steps_ = 2 * to_go;
     if (to_go < exact_steps && (to_go > newton_steps || lengths.size() == kMostSteps)) return false;
   }
   if (!model.set.context().budget.grant_iteration(publish)) return true;

@@ -20,18 +20,19 @@ void Barrier::measure() {
   double primal = norm_inf(residual_);
   double dual = 0;
   objective_ = products_ = 0;
-  for (Variables& v : blocks_) {
-    const bool of_x = &v == blocks_.data();
-    v.slopes = of_x ? system_.set().slopes(y_) : y_;
-    if (!of_x) scale(-1, v.slopes);
+  const Vector slopes = system_.set().slopes(y_);
+  for (Index k = 0; k < blocks_.size(); ++k) {
+    Variables& v = blocks_[k];
+    combine(1, system_.slopes(k, y_, slopes), -1, v.cost, v.pull);
+    add_scaled(-v.curvature, v.x, v.pull);
     const auto& [lower, upper] = v.sides;
     for (Index j = 0; j < v.x.size(); ++j) {
       if (v.bounds[j].is_point()) continue;
-      dual = max_or_nan(dual, std::abs(v.cost[j] - v.slopes[j] - lower.z[j] + upper.z[j]));
+      dual = max_or_nan(dual, std::abs(v.pull[j] + lower.z[j] - upper.z[j]));
       primal = max_or_nan(primal, -v.bounds[j].slack(v.x[j]));
     }
     if (!v.counts) continue;
-    objective_ += dot(v.cost, v.x);
+    objective_ += dot(v.cost, v.x) + v.curvature * dot(v.x, v.x) / 2;
     products_ += dot(lower.s, lower.z) + dot(upper.s, upper.z);
   }
   lockstep().agree({largest(primal), largest(dual), summed(objective_), summed(products_)});
@@ -48,7 +49,7 @@ void Barrier::find_weights() {
     Vector& d = weights_.d.emplace_back(v.x.size());
     for (Index j = 0; j < v.x.size(); ++j) {
       const double size = unit_of_x_ + std::abs(v.x[j]);
-      double stiffness = caution_ * (mu / size + 1e-11 * unit_of_cost_) / size;
+      double stiffness = v.curvature + caution_ * (mu / size + 1e-11 * unit_of_cost_) / size;
       for (const Side& side : v.sides) stiffness += relative(side.z[j], side.s[j]);
       d[j] = v.bounds[j].is_point() ? 0 : 1 / stiffness;
     }
@@ -64,7 +65,7 @@ Barrier::Lengths Barrier::find_direction() {
   const auto misfit = [](const Variables& v, const Side& side, Index j) {
     return side.sign * (v.x[j] - side.bound[j]) - side.s[j];
   };
-  for (Variables& v : blocks_) combine(1, v.slopes, -1, v.cost, v.dx);
+  for (Variables& v : blocks_) v.dx = v.pull;
   for_each_bound([&](Variables& v, const Side& side, Index j) {
     v.dx[j] += side.sign * (side.target[j] - side.z[j] * misfit(v, side, j)) / side.s[j];
   });
@@ -85,6 +86,9 @@ Barrier::Lengths Barrier::find_direction() {
     dual_rate = max_or_nan(dual_rate, -side.dz[j] / side.z[j]);
   });
   lockstep().agree({largest(primal_rate), largest(dual_rate)});
+  // A curvature ties the two sides together.
+  if (std::ranges::any_of(blocks_, &Block::curvature))
+    primal_rate = dual_rate = max_or_nan(primal_rate, dual_rate);
   return {length_within(primal_rate), length_within(dual_rate)};
 }
 

@@ -1,8 +1,9 @@
 // Mehrotra's predictor-corrector method on a working set, for
 //
-//   minimise c'x + sum_k c_k'w_k   subject to   Ax - sum_k w_k = b,   and bounds on x and each w_k.
+//   minimise sum_k c_k'x_k + q_k |x_k|^2 / 2   subject to   sum_k M_k x_k = b,   and bounds on each
+//   x_k.
 //
-// A linear program has one w, the activities of its rows. Each bound has a slack s and a multiplier
+// BarrierSystem says what an M_k may be. Each bound has a slack s and a multiplier
 // z, and the method follows s z = mu as mu falls. Each step is one of the proximal method of
 // multipliers (Pougkakiotis and Gondzio, 2021), so that free variables and dependent rows do no
 // harm. It takes some tens of steps whatever the conditioning, but each factors an m x m matrix.
@@ -17,10 +18,12 @@ namespace jadmm {
 
 class Barrier {
  public:
-  // The costs and bounds of x on this rank, or of a w, which every rank holds whole.
+  // An x_k.
   struct Block {
+    BarrierSystem::Kind kind{};
     Vector cost;
     std::vector<Interval> bounds;
+    double curvature = 0;  // q
   };
 
   struct Solution {
@@ -39,7 +42,7 @@ class Barrier {
     [[nodiscard]] double largest() const { return max_or_nan(gap, max_or_nan(primal, dual)); }
   };
 
-  // The block of x comes first. `caution` is the least factor of the proximal terms. All calls are
+  // `caution` is the least factor of the proximal terms. All calls are
   // collective.
   Barrier(BarrierSystem& system, std::vector<Block> blocks, Vector b, double caution);
 
@@ -49,13 +52,17 @@ class Barrier {
   void transfer(const Archive& archive);
 
   [[nodiscard]] const Errors& errors() const { return errors_; }
-  [[nodiscard]] Solution iterate() const { return {blocks_[0].x, y_, objective_, errors_.primal}; }
+  [[nodiscard]] Solution iterate() const {
+    return {system_.of_columns(each(&Variables::x)), y_, objective_, errors_.primal};
+  }
 
-  // The nearest point of the face that the steps seem to approach: exact, if they do.
-  Solution rounded();
+  // The nearest point of the face that the steps seem to approach: exact, if they do. A ray needs
+  // its last digits, which take a factor of their own.
+  Solution rounded(bool own_factor);
 
  private:
   using Parts = BarrierSystem::Parts;
+  using Kind = BarrierSystem::Kind;
 
   // The lower or the upper bounds of a block. Where there is none, s and z are zero.
   struct Side {
@@ -70,7 +77,7 @@ class Barrier {
   struct Variables : Block {
     bool counts = true;  // in sums over the ranks
     Vector x, dx;
-    Vector slopes;  // A'y, or -y
+    Vector pull;  // M_k'y less the objective's gradient
     std::array<Side, 2> sides;
   };
 

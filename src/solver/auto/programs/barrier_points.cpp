@@ -8,12 +8,14 @@ namespace jadmm {
 
 Barrier::Barrier(BarrierSystem& system, std::vector<Block> blocks, Vector b, double caution)
     : system_(system), b_(std::move(b)), least_caution_(caution), caution_(caution), y_(b_.size()) {
+  std::vector<Kind> kinds;
   for (Block& block : blocks) {
+    kinds.push_back(block.kind);
     Variables& v = blocks_.emplace_back();
     static_cast<Block&>(v) = std::move(block);
-    v.counts = blocks_.size() == 1 || lockstep().communicator().is_root();
+    v.counts = v.kind == Kind::kColumns || lockstep().communicator().is_root();
     const Vector zeros(v.cost.size());
-    v.x = v.dx = v.slopes = zeros;
+    v.x = v.dx = v.pull = zeros;
     v.sides.fill({1, zeros, {}, zeros, zeros, zeros, zeros, zeros});
     v.sides[1].sign = -1;
     for (Side& side : v.sides) {
@@ -24,6 +26,7 @@ Barrier::Barrier(BarrierSystem& system, std::vector<Block> blocks, Vector b, dou
       if (v.counts) bounds_ += real(side.finite.size());
     }
   }
+  system.set_kinds(std::move(kinds));
   lockstep().agree({summed(bounds_)});
 }
 
@@ -94,7 +97,7 @@ void Barrier::start_slacks() {
 }
 
 // Tapia's indicator: a bound holds if its slack falls faster than its multiplier.
-Barrier::Solution Barrier::rounded() {
+Barrier::Solution Barrier::rounded(bool own_factor) {
   Parts x = each(&Variables::x);
   BarrierSystem::Weights weights{weights_.d};
   for_each_bound([&](const Variables& v, const Side& side, Index j) {
@@ -103,6 +106,13 @@ Barrier::Solution Barrier::rounded() {
     x[k][j] = side.bound[j];
     weights.d[k][j] = 0;
   });
+  if (own_factor) {
+    for (Vector& d : weights.d)
+      std::ranges::replace_if(
+          d, [](double weight) { return weight > 0; }, 1.0);
+    if (!system_.factor(weights)) return iterate();
+    system_.forget_shift();
+  }
   const double goal = 1e-15 * unit_of_x_;
   system_.fit(weights, b_, x, goal);
 
@@ -113,19 +123,20 @@ Barrier::Solution Barrier::rounded() {
     const Variables& v = blocks_[k];
     for (Index j = 0; j < v.x.size(); ++j) {
       x[k][j] = v.bounds[j].nearest(x[k][j]);
-      reduced[k][j] *= v.slopes[j] - v.cost[j];
+      reduced[k][j] *= v.pull[j] - v.curvature * (x[k][j] - v.x[j]);
     }
     if (v.counts) solution.objective += dot(v.cost, x[k]);
   }
   add_scaled(1, system_.fit(weights, Vector(b_.size()), reduced, goal).multiplier, solution.y);
-  for (Index k = 1; k < x.size(); ++k) {
+  for (Index k = 0; k < x.size(); ++k) {
+    if (blocks_[k].kind != Kind::kRows || blocks_[k].curvature > 0) continue;
     for (Index i = 0; i < b_.size(); ++i) {
       if (weights.d[k][i] > 0) solution.y[i] = 0 - blocks_[k].cost[i];
     }
   }
   solution.residual = norm_inf(system_.shortfall(x, b_)) / unit_of_x_;
   lockstep().agree({summed(solution.objective), largest(solution.residual)});
-  solution.x = std::move(x[0]);
+  solution.x = system_.of_columns(x);
   return solution;
 }
 
@@ -135,8 +146,10 @@ void Barrier::transfer(const Archive& archive) {
   for (Index k = 0; k < blocks_.size(); ++k) {
     const Archive block = archive.part("block_" + std::to_string(k));
     const auto carry = [&](const std::string& name, bool dual, Vector& values) {
-      k == 0 ? set.transfer(block, name, dual ? Unit::kSlope : Unit::kX, values)
-             : set.problem().transfer(block, name, dual ? Unit::kY : Unit::kRow, values);
+      if (blocks_[k].kind == Kind::kShift) return block.number(name, values[0]);
+      blocks_[k].kind == Kind::kColumns
+          ? set.transfer(block, name, dual ? Unit::kSlope : Unit::kX, values)
+          : set.problem().transfer(block, name, dual ? Unit::kY : Unit::kRow, values);
     };
     carry("x", false, blocks_[k].x);
     for (Side& side : blocks_[k].sides) {

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "kernels/vector_ops.hpp"
-#include "problems/linear_problem.hpp"
+#include "solver/auto/programs/pieces.hpp"
 
 namespace jadmm {
 namespace {
@@ -24,23 +24,26 @@ void drop_noise(Span values, Lockstep& lockstep) {
 
 }  // namespace
 
+double BarrierRounds::cost_of_planning(const ScaledProblem& problem) {
+  constexpr double kOfAPlace = 200;  // of the pattern: to find, sort and order it
+  double products = 0;
+  if (const SparseColumns* a = problem.context().problem.constraint().block->sparse())
+    products = a->products();
+  problem.context().lockstep.agree({summed(products)});
+  return products + kOfAPlace * std::min(products, square(real(problem.rows())) / 2);
+}
+
 double BarrierRounds::expected_cost() const { return kUsualBarrierSteps * system_.gram().cost(); }
 
 void BarrierRounds::pose_program() {
   const ScaledProblem& problem = set_.problem();
-  const auto& f = dynamic_cast<const Linear&>(set_.f());
   const Vector zeros(problem.rows());
-  std::vector<Barrier::Block> blocks{{},
-                                     {zeros, dynamic_cast<const Box&>(*problem.loss()).bounds()}};
-  for (Index j = 0; j < set_.held(); ++j) {
-    const auto& [cost, bounds] = f.own(j);
-    blocks[0].cost.push_back(aim_ == Aim::kFeasibility ? 0 : cost);
-    blocks[0].bounds.push_back(aim_ == Aim::kDescent ? bounds.open_directions(1) : bounds);
-  }
+  std::vector<Barrier::Block> blocks = pieces_of(set_);
   if (aim_ == Aim::kFeasibility) {
-    blocks.push_back({Vector(zeros.size(), 1), std::vector(zeros.size(), Interval{0, HUGE_VAL})});
-    blocks.push_back({Vector(zeros.size(), -1), std::vector(zeros.size(), Interval{-HUGE_VAL, 0})});
+    set_zero(blocks[0].cost);
+    add_deviations(1, problem.rows(), blocks);
   } else if (aim_ == Aim::kDescent) {
+    for (Interval& bounds : blocks[0].bounds) bounds = bounds.open_directions(1);
     for (Interval& bounds : blocks[1].bounds) bounds = bounds.open_directions();
   }
   run_.emplace(system_, std::move(blocks), aim_ == Aim::kDescent ? zeros : problem.b(),
@@ -64,13 +67,13 @@ void BarrierRounds::offer_optimum() {
     best_error_ = error;
     best_ = run_->iterate();
   }
-  if (error <= std::max(tol, kClearFace)) offer(run_->rounded());
+  if (error <= std::max(tol, kClearFace)) offer(run_->rounded(false));
   if (error > 100 * tol || error <= std::max(tol / 1e3, 1e-10)) offer(run_->iterate());
 }
 
 void BarrierRounds::offer_ray() {
   if (run_->errors().largest() > 1e-3) return;
-  Barrier::Solution solution = run_->rounded();
+  Barrier::Solution solution = run_->rounded(true);
   if (solution.objective > 0) {
     drop_noise(solution.y, set_.context().lockstep);
     return offer(solution);
@@ -81,9 +84,9 @@ void BarrierRounds::offer_ray() {
 
 void BarrierRounds::offer_descent() {
   if (run_->errors().largest() > 1e-3) return;
-  Vector direction = run_->rounded().x;
+  Vector direction = run_->rounded(true).x;
   drop_noise(direction, set_.context().lockstep);
-  offer(*feasible_, direction);
+  if (feasible_) offer(*feasible_, direction);
 }
 
 // False once the run is over. It is idle while none of its errors that still matter falls.
@@ -108,9 +111,10 @@ bool BarrierRounds::take_step() {
 void BarrierRounds::end_run() {
   if (best_) offer(*std::exchange(best_, std::nullopt));
   aim_ = static_cast<Aim>(static_cast<int>(aim_) + 1);
+  if (aim_ == Aim::kFeasibility && set_.context().problem.linear() == nullptr)
+    aim_ = Aim::kOptimumAgain;
   if (aim_ == Aim::kDescent && !feasible_) aim_ = Aim::kOptimumAgain;
   run_.reset();
-  system_.forget_shift();
   steps_ = idle_steps_ = 0;
   least_ = {};
   best_error_ = HUGE_VAL;
@@ -138,6 +142,7 @@ Stage::Offer BarrierRounds::advance(Point& point) {
 // Only the search for an optimum is long enough to be worth saving. The others begin again.
 void BarrierRounds::transfer(const Archive& archive) {
   if (!archive.has("run", run_ && aim_ == Aim::kOptimum)) return;
+  if (archive.loading()) set_.select_all();
   if (archive.loading()) pose_program();
   run_->transfer(archive.part("run"));
 }

@@ -9,9 +9,10 @@
 
 namespace jadmm {
 
-// The detour of a linear program. If the barrier method does not reach an optimum, it is run on two
-// programs that always have one: the least violation of the rows, whose multiplier may prove that
-// they cannot be met, and the steepest descent along which no bound is ever met.
+// The detour of a problem that is made of pieces. If the barrier method does not reach the optimum
+// of a linear program, it is run on two programs that always have one: the least violation of the
+// rows, whose multiplier may prove that they cannot be met, and the steepest descent along which no
+// bound is ever met.
 class BarrierRounds final : public Stage {
  public:
   explicit BarrierRounds(WorkingSet& set) : set_(set), system_(set) {}
@@ -19,7 +20,8 @@ class BarrierRounds final : public Stage {
   Offer advance(Point& point) override;
   void transfer(const Archive& archive) override;
 
-  // Of a whole run, in the time that it takes to read one entry of A.
+  // Of constructing one, and of a whole run, in the time that it takes to read one entry of A.
+  static double cost_of_planning(const ScaledProblem& problem);
   [[nodiscard]] double expected_cost() const;
 
   // False if some rank lacks the memory.

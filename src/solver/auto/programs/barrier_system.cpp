@@ -17,17 +17,45 @@ std::unique_ptr<GramFactor> gram_of_all(WorkingSet& set) {
 
 BarrierSystem::BarrierSystem(WorkingSet& set) : set_(set), equations_(set, gram_of_all(set)) {}
 
+void BarrierSystem::set_kinds(std::vector<Kind> kinds) {
+  kinds_ = std::move(kinds);
+  constant_column_.assign(set_.problem().rows(), 1 / std::sqrt(real(set_.problem().rows())));
+  forget_shift();
+}
+
+Vector BarrierSystem::of_columns(const Parts& parts) const {
+  Vector total(set_.held());
+  for (Index k = 0; k < parts.size(); ++k) {
+    if (kinds_[k] == Kind::kColumns) add_scaled(1, parts[k], total);
+  }
+  return total;
+}
+
 Vector BarrierSystem::shortfall(const Parts& x, ConstSpan b) const {
-  Vector rest = set_.product(x[0]);
+  Vector rest = set_.product(of_columns(x));
   combine(1, b, -1, rest, rest);
-  for (Index k = 1; k < x.size(); ++k) add_scaled(1, x[k], rest);
+  for (Index k = 0; k < x.size(); ++k) {
+    if (kinds_[k] == Kind::kRows) add_scaled(1, x[k], rest);
+    if (kinds_[k] == Kind::kShift) add_scaled(-x[k][0], constant_column_, rest);
+  }
   return rest;
+}
+
+Vector BarrierSystem::slopes(Index k, const Vector& y, const Vector& of_columns) const {
+  if (kinds_[k] == Kind::kColumns) return of_columns;
+  Vector slopes = kinds_[k] == Kind::kRows ? y : Vector{-dot(constant_column_, y)};
+  scale(-1, slopes);
+  if (kinds_[k] == Kind::kShift) set_.context().lockstep.share(slopes);
+  return slopes;
 }
 
 Jacobian BarrierSystem::of_rows(const Weights& weights) const {
   Jacobian h{weights.give, {}};
   h.diagonal.resize(set_.problem().rows());
-  for (Index k = 1; k < weights.d.size(); ++k) add_scaled(1, weights.d[k], h.diagonal);
+  for (Index k = 0; k < weights.d.size(); ++k) {
+    if (kinds_[k] == Kind::kRows) add_scaled(1, weights.d[k], h.diagonal);
+    if (kinds_[k] == Kind::kShift) h.terms.emplace_back(weights.d[k][0], constant_column_);
+  }
   return h;
 }
 
@@ -45,13 +73,10 @@ BarrierSystem::Fit BarrierSystem::fit(const Weights& weights, ConstSpan b, Parts
     set_.context().lockstep.agree({shared(found.error)});
     if (round > 0 && found.error <= goal) break;
     const auto [dy, ds, error] =
-        equations_.solve(h, weights.d[0], std::move(rest), length, goal, kMostRefinements);
+        equations_.solve(h, of_columns(weights.d), std::move(rest), length, goal, kMostRefinements);
     found.error = error;
     add_scaled(1, dy, found.multiplier);
-    for (Index k = 0; k < x.size(); ++k) {
-      for (Index j = 0; j < x[k].size(); ++j)
-        x[k][j] += weights.d[k][j] * (k == 0 ? ds[j] : -dy[j]);
-    }
+    for (Index k = 0; k < x.size(); ++k) add_products(1, weights.d[k], slopes(k, dy, ds), x[k]);
   }
   return found;
 }

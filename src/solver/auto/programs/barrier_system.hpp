@@ -6,11 +6,14 @@
 
 namespace jadmm {
 
-// The equation Ax - sum_k w_k = b of the barrier method, and least changes that meet it. All calls
+// The equation sum_k M_k x_k = b of the barrier method, and least changes that meet it. All calls
 // are collective.
 class BarrierSystem {
  public:
-  using Parts = std::vector<Vector>;  // x, and then each w_k
+  // M_k is A, of which each rank holds its part; or -I; or one constant column of unit length.
+  enum class Kind { kColumns, kRows, kShift };
+
+  using Parts = std::vector<Vector>;  // one for each k
 
   struct Weights {
     Parts d;        // how readily each variable moves
@@ -24,13 +27,22 @@ class BarrierSystem {
 
   explicit BarrierSystem(WorkingSet& set);
 
+  void set_kinds(std::vector<Kind> kinds);
+
   [[nodiscard]] WorkingSet& set() const { return set_; }
   [[nodiscard]] GramFactor& gram() const { return equations_.gram(); }
 
+  // The sum of the parts that multiply A.
+  [[nodiscard]] Vector of_columns(const Parts& parts) const;
   [[nodiscard]] Vector shortfall(const Parts& x, ConstSpan b) const;
 
+  // M_k'y, given A'y.
+  [[nodiscard]] Vector slopes(Index k, const Vector& y, const Vector& of_columns) const;
+
   // False if the matrix is beyond help.
-  bool factor(const Weights& weights) { return equations_.factor(of_rows(weights), weights.d[0]); }
+  bool factor(const Weights& weights) {
+    return equations_.factor(of_rows(weights), of_columns(weights.d));
+  }
   void forget_shift() { equations_.forget_shift(); }
 
   // Moves x onto the equation, to within `goal`. The weights may differ from those factored.
@@ -41,6 +53,8 @@ class BarrierSystem {
 
   WorkingSet& set_;
   NormalEquations equations_;
+  std::vector<Kind> kinds_;
+  Vector constant_column_;
 };
 
 }  // namespace jadmm

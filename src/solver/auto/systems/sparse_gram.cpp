@@ -121,9 +121,7 @@ class SparseGram final : public GramFactor {
 std::unique_ptr<GramFactor> sparse_gram(WorkingSet& set) {
   std::optional<SparseColumns> columns = set.compressed();
   if (!columns) return nullptr;
-  double products = 0;
-  for (Index j = 0; j < columns->cols(); ++j)
-    products += square(real(columns->entries(j).count)) / 2;
+  double products = columns->products();
   set.context().lockstep.agree({summed(products)});
 
   constexpr double kBytesAPlace = 64;   // while the pattern is gathered and ordered
