@@ -62,14 +62,8 @@ void load_block(const std::shared_ptr<const ColumnSource>& source, const std::st
       const Index place = plan.resident ? local : thread * width;
       const Span entries = slice(storage.span(), {place * rows, piece.count * rows});
       source->read(piece, entries);
-      for_each_piece({0, piece.count}, kStreams, [&](Range group) {
-        const Panel columns = Panel{entries.data(), rows, piece.count}.columns(group);
-        const Range own{local + group.first, group.count};
-        const Span norms = slice(constraint.column_norms, own);
-        probe_columns(columns, probe, slice(constraint.column_probes, own));
-        survey_columns(piece.first + group.first, columns, name, norms);
-        add_row_squares(columns, norms, row_squares[thread]);
-      });
+      survey_in_memory({entries.data(), rows, piece.count}, local, probe, name, constraint,
+                       row_squares[thread]);
     });
   });
   constraint.row_squares.resize(rows);
@@ -98,7 +92,7 @@ void adopt_block(const Dataset& dataset, const std::string& name, Constraint& co
   const Buffer storage = dataset.dense.value_or(Buffer());
   const Panel columns{storage.span().data(), rows, cols};
   constraint.block = std::make_shared<DenseBlock>(columns, storage);
-  survey_in_memory(columns, name, constraint);
+  survey_in_memory(columns, 0, probe, name, constraint, constraint.row_squares);
 }
 
 std::string streaming_note(const ProblemHeader& header, double limit) {

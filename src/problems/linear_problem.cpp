@@ -46,6 +46,11 @@ void validate_bounds(const Vector& lower, const Vector& upper, Index count, cons
   }
 }
 
+// What is left of a sum beyond the rounding of its terms.
+double beyond_rounding(double sum, double terms) {
+  return max_or_nan(std::abs(sum) - Certificate::kRayTolerance * terms, 0);
+}
+
 double crossing_of(const Vector& lower, const Vector& upper) {
   double most = 0;
   for (Index k = 0; k < lower.size(); ++k) {
@@ -111,10 +116,10 @@ Certificate LinearProblem::examine(const KnownPoint& point, Lockstep& lockstep,
   for (Index i = 0; i < a.rows(); ++i) {
     const Interval bounds = box_.bounds()[i];
     const double nearest = bounds.nearest(point.r[i]);
-    const double scale =
-        std::abs(a.b[i] + nearest) + unit_of_x_ * row_sums_[i] + kShareOfTerms * terms.of_rows[i];
+    const double scale = std::abs(a.b[i] + nearest) + unit_of_x_ * row_sums_[i];
     found.primal_residual =
-        max_or_nan(found.primal_residual, relative(std::abs(point.r[i] - nearest), scale));
+        max_or_nan(found.primal_residual,
+                   relative(beyond_rounding(point.r[i] - nearest, terms.of_rows[i]), scale));
     if (point.y[i] != 0)
       of_rows += std::abs(point.y[i] * (point.r[i] - bounds.end_towards(-point.y[i])));
   }
@@ -123,9 +128,9 @@ Certificate LinearProblem::examine(const KnownPoint& point, Lockstep& lockstep,
     const auto& [cost, bounds] = f_.own(j);
     const double reduced = cost - point.slopes[j];
     const double end = bounds.end_towards(-reduced);
-    const double scale = std::abs(cost) + unit_of_cost_ + kShareOfTerms * terms.of_columns[j];
     const double from_bound = std::abs(reduced * (point.x[j] - end));
-    const double as_error = std::abs(reduced) / scale;
+    const double as_error =
+        beyond_rounding(reduced, terms.of_columns[j]) / (std::abs(cost) + unit_of_cost_);
     // A reduced cost that is only rounding counts as an error of y, however far the bound is.
     if (std::isfinite(end) && as_error > Certificate::kRayTolerance) {
       of_columns += from_bound;

@@ -9,10 +9,6 @@
 
 namespace jadmm {
 
-// Of the terms that cancel in a residual, this part counts towards its scale. It keeps a tolerance
-// of 1e-8 from asking for more digits than they have.
-constexpr double kShareOfTerms = 1e-4;
-
 // What a ray must gain, relative to its terms: a thousand times what its own error may be.
 constexpr double kRayMargin = 1e-9;
 

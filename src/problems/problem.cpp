@@ -47,20 +47,24 @@ Constraint constraint_in_memory(ConstSpan local_columns, ConstSpan b, const Comm
                         .spare_memory = own_resources(comm).memory / 2};
   constraint.entries = real(constraint.cols) * real(b.size());
   if (constraint.cols == 0) fail("A has no columns");
-  together(comm, [&] { survey_in_memory(columns, "A", constraint); });
+  together(comm, [&] {
+    survey_in_memory(columns, 0, probe_vector(columns.rows), "A", constraint,
+                     constraint.row_squares);
+  });
   sum(comm, constraint.row_squares);
   return constraint;
 }
 
 }  // namespace
 
-void survey_in_memory(Panel columns, const std::string& name, Constraint& constraint) {
-  const Vector probe = probe_vector(columns.rows);
+void survey_in_memory(Panel columns, Index first, ConstSpan probe, const std::string& name,
+                      Constraint& constraint, Span row_squares) {
   for_each_piece({0, columns.cols}, kStreams, [&](Range piece) {
-    const Span norms = slice(constraint.column_norms, piece);
-    probe_columns(columns.columns(piece), probe, slice(constraint.column_probes, piece));
-    survey_columns(constraint.owned.first + piece.first, columns.columns(piece), name, norms);
-    add_row_squares(columns.columns(piece), norms, constraint.row_squares);
+    const Range own{first + piece.first, piece.count};
+    const Span norms = slice(constraint.column_norms, own);
+    probe_columns(columns.columns(piece), probe, slice(constraint.column_probes, own));
+    survey_columns(constraint.owned.first + own.first, columns.columns(piece), name, norms);
+    add_row_squares(columns.columns(piece), norms, row_squares);
   });
 }
 

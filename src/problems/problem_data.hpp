@@ -27,7 +27,9 @@ struct ProblemData {
   double posing_entries = 0;
 };
 
-// Fills in the constraint's norms, probes and this rank's part of its row squares.
-void survey_in_memory(Panel columns, const std::string& name, Constraint& constraint);
+// Fills in the constraint's norms and probes for its own columns from `first` on, and adds their
+// part of its row squares to `row_squares`.
+void survey_in_memory(Panel columns, Index first, ConstSpan probe, const std::string& name,
+                      Constraint& constraint, Span row_squares);
 
 }  // namespace jadmm

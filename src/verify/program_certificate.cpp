@@ -86,9 +86,10 @@ Certificate program_certificate(const LinearProgram& program, const StoredSoluti
   for (Index i = 0; i < y.size(); ++i) {
     const double ax = products.ax[i];
     const double met = std::min(std::max(ax, program.row_lower[i]), program.row_upper[i]);
-    const double scale =
-        std::abs(met) + x_unit * products.row_sums[i] + kShareOfTerms * products.terms_of_ax[i];
-    primal = max_or_nan(primal, relative(std::abs(ax - met), scale));
+    const double scale = std::abs(met) + x_unit * products.row_sums[i];
+    primal = max_or_nan(
+        primal,
+        relative(max_or_nan(std::abs(ax - met) - kNoise * products.terms_of_ax[i], 0), scale));
     if (y[i] != 0) {
       products_sum += std::abs(y[i] * (ax - (y[i] > 0 ? program.row_lower : program.row_upper)[i]));
     }
@@ -97,8 +98,8 @@ Certificate program_certificate(const LinearProgram& program, const StoredSoluti
     if (!(program.lower[j] <= x[j] && x[j] <= program.upper[j])) primal = HUGE_VAL;
     const double reduced = cost_to_minimise(program, j) - products.slopes[j];
     double distance = std::abs(x[j] - (reduced < 0 ? program.upper : program.lower)[j]);
-    const double error = std::abs(reduced) / (std::abs(program.cost[j]) + cost_unit +
-                                              kShareOfTerms * products.terms_of_slopes[j]);
+    const double error = (std::abs(reduced) - kNoise * products.terms_of_slopes[j]) /
+                         (std::abs(program.cost[j]) + cost_unit);
     if (std::isinf(distance) || error <= kNoise) {
       dual = max_or_nan(dual, error);
       distance = std::min(distance, std::abs(x[j]));
