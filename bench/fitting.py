@@ -35,15 +35,20 @@ def compare(name: str, result: dict[str, Any], peer: str, seconds: float) -> tup
     (x,) = load(result["solution"], "x")
     own = result["seconds"]["solve"]
     counts = f"{np.count_nonzero(x):,}", f"{result['passes']:.1f}"
-    theirs = f"{peer} {milliseconds(seconds)}"
-    return seconds / own, (name, *counts, milliseconds(own), theirs, f"{seconds / own:.1f}x")
+    theirs = f"{peer or 'none within'} {milliseconds(seconds)}"
+    speed_up = f"{'' if peer else 'over '}{seconds / own:.1f}x"
+    return seconds / own, (name, *counts, milliseconds(own), theirs, speed_up)
 
 
 def penalised(path: Path, output: Path, a: Any, b: Array, *flags: object) -> tuple[float, Row]:
     result = ours(path, output, "--problem", *flags)
     lambdas = np.array([point["lambda"] for point in result["path"] or [result]])
     fit = Fit(a, b, lambdas, logistic=flags[0] == "logistic")
-    return compare(" ".join(map(str, (path.name, *flags))), result, *fastest(fit, patience=10 + 100 * result["seconds"]["solve"]))
+    return compare(
+        " ".join(map(str, (path.name, *flags))),
+        result,
+        *fastest(fit, limit=4 + 5 * result["seconds"]["solve"]),
+    )
 
 
 def dense(folder: Path) -> None:
@@ -99,10 +104,9 @@ def real_cases(folder: Path, data: Path) -> Iterator[tuple[float, Row]]:
 
 
 def with_mean(cases: Iterator[tuple[float, Row]]) -> Iterator[Row]:
-    """A case that no peer solves is left out of the mean."""
     ratios = []
     for ratio, row in cases:
-        ratios += [ratio] if np.isfinite(ratio) else []
+        ratios.append(ratio)
         yield row
     yield "Geometric mean", "", "", "", "", f"{geometric_mean(ratios):.1f}x"
 

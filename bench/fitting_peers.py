@@ -8,7 +8,6 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import celer
@@ -69,7 +68,9 @@ def by_skglm(fit: Fit, tol: float, anderson: bool) -> tuple[Array, float]:
 
 
 def by_sklearn(fit: Fit, tol: float, gram: bool) -> tuple[Array, float]:
-    products = {"precompute": fit.a.T @ fit.a, "Xy": fit.b @ fit.a} if gram else {"precompute": False}
+    products = (
+        {"precompute": fit.a.T @ fit.a, "Xy": fit.b @ fit.a} if gram else {"precompute": False}
+    )
     settings = {"tol": tol, "max_iter": 50_000, "check_input": False, "copy_X": False}
     return lasso_path(fit.a, fit.b, alphas=fit.alphas, **products, **settings)[1], np.inf
 
@@ -93,53 +94,58 @@ def peers_for(fit: Fit) -> Iterator[tuple[str, Peer]]:
     yield "scikit-learn", lambda tol: by_sklearn(fit, tol, gram=False)
 
 
-def least_seconds(work: Callable[[], object], first: float) -> float:
-    """The least of up to five runs, of which one has been made."""
-    for _ in range(min(4, int(2 / first))):
+def attempt(fit: Fit, peer: Peer, tol: float, report: Callable[[object], None]) -> None:
+    """Reports that the first run has ended; then its gap, and the least seconds of up to five."""
+    start = time.perf_counter()
+    xs, own_gap = peer(tol)
+    seconds = time.perf_counter() - start
+    report(None)
+    objective = np.sum((fit.a @ xs - fit.b[:, None]) ** 2, axis=0) / 2
+    objective += fit.lambdas * np.abs(xs).sum(axis=0)
+    gap = min(fit.gap(xs), own_gap * len(fit.b) / objective.min())
+    for _ in range(min(4, int(4 / seconds)) if gap <= GAP else 0):
         start = time.perf_counter()
-        work()
-        first = min(first, time.perf_counter() - start)
-    return first
+        peer(tol)
+        seconds = min(seconds, time.perf_counter() - start)
+    report((gap, seconds))
 
 
-def seconds_to_gap(fit: Fit, peer: Peer, to_beat: float) -> float:
-    """Infinite if it does not get there, or not soon enough to matter."""
-    tol = 1e-3
-    while tol > 1e-13:
-        start = time.perf_counter()
-        xs, own_gap = peer(tol)
-        seconds = time.perf_counter() - start
-        objective = np.sum((fit.a @ xs - fit.b[:, None]) ** 2, axis=0) / 2
-        objective += fit.lambdas * np.abs(xs).sum(axis=0)
-        gap = min(fit.gap(xs), own_gap * len(fit.b) / objective.min())
-        if gap <= GAP:
-            return least_seconds(partial(peer, tol), seconds)
-        if seconds > 1.5 * to_beat + 0.01:
+def seconds_to_gap(fit: Fit, peer: Peer, limit: float) -> float:
+    """Infinite once a run passes the limit. Only a process of its own lets it be cut off."""
+    tol = 1e-4
+    gap, loosest = np.inf, np.inf
+    while 1e-14 < tol < 1:
+        receiver, sender = multiprocessing.Pipe()
+        arguments = (fit, peer, tol, sender.send)
+        child = multiprocessing.get_context("fork").Process(target=attempt, args=arguments)
+        child.start()
+        in_time = receiver.poll(limit)
+        if in_time:
+            receiver.recv()
+            gap, seconds = receiver.recv()
+        child.kill()
+        child.join()
+        if not in_time or (gap > GAP and np.isfinite(loosest)):
             break
-        tol /= float(np.clip(np.sqrt(gap / GAP), 2, 30))
-    return np.inf
+        if gap > GAP:
+            tol /= float(np.clip(gap / GAP, 2, 100))
+            continue
+        loosest = min(loosest, seconds)
+        if tol < 1e-4 or gap > GAP / 10:
+            break
+        tol *= 10
+    return float(loosest)
 
 
-def within(limit: float, work: Callable[[], float]) -> float:
-    """The result of the work, or infinity after `limit` seconds. A peer cannot be interrupted."""
-    receiver, sender = multiprocessing.Pipe()
-    child = multiprocessing.get_context("fork").Process(target=lambda: sender.send(work()))
-    child.start()
-    result = receiver.recv() if receiver.poll(limit) else np.inf
-    child.kill()
-    child.join()
-    return float(result)
-
-
-def fastest(fit: Fit, patience: float) -> tuple[str, float]:
+def fastest(fit: Fit, limit: float) -> tuple[str, float]:
+    """If none gets there within the limit, that is returned with no name."""
     warnings.simplefilter("ignore")
-    best = ("none", np.inf)
-    small = Fit(fit.a[:20, :10].copy(), fit.b[:20], fit.lambdas[-1:] / 100, fit.logistic)
-    if not scipy.sparse.issparse(fit.a):
-        small = Fit(np.asfortranarray(small.a), small.b, small.lambdas, fit.logistic)
-    next(peers_for(small))[1](0.1)
+    corner = fit.a[:20, :10]
+    corner = corner.copy() if scipy.sparse.issparse(corner) else np.asfortranarray(corner)
+    small = Fit(corner, fit.b[:20], fit.lambdas[-1:] / 100, fit.logistic)
+    next(peers_for(small))[1](0.1)  # compiles skglm
+    best = ("", limit)
     for name, peer in peers_for(fit):
-        limit = min(patience, 3 + 10 * best[1])
-        if (seconds := within(limit, partial(seconds_to_gap, fit, peer, best[1]))) < best[1]:
+        if (seconds := seconds_to_gap(fit, peer, min(limit, 0.2 + 1.2 * best[1]))) < best[1]:
             best = (name, seconds)
     return best

@@ -93,7 +93,7 @@ def spgl1_denoise(a: Array, b: Array, sigma: float) -> float:
         bound = scale * (b @ r - sigma * length) / np.abs(slopes).max()
         shortfall = max(length / scale / sigma - 1, abs(size - bound) / max(size, 1e-300))
         seen.append((max(shortfall, 1e-6), time.perf_counter() - start))
-        if shortfall <= 1e-6 or seen[-1][1] > 120:
+        if shortfall <= 1e-6 or seen[-1][1] > 40:
             raise Stop
         return slopes
 

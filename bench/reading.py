@@ -71,6 +71,7 @@ def main(folder: Path) -> None:
         ("a.csv", write_csv, "pandas", pandas.read_csv),
         ("a.libsvm", write_libsvm, "scikit-learn", lambda path: load_svmlight_file(str(path))),
         ("a.mtx", write_market, "SciPy, to triplets", scipy.io.mmread),
+        ("a.mtx", write_market, "SciPy, to columns", lambda path: scipy.io.mmread(path).tocsc()),
     ]
     rows = []
     for name, write, peer, read in cases:
