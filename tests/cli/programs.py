@@ -35,7 +35,9 @@ def program(seed, status):
     if status == "unbounded":  # one more column undoes the first, and gains by it
         a, c = np.c_[a, -a[:, 0]], np.r_[c, -c[0] - 1]
         lower, upper = np.r_[lower, 0], np.r_[INF, upper[1:], INF]
-    rows, cols = (10.0 ** rng.integers(-2, 3, size) if seed % 2 else np.ones(size) for size in a.shape)
+    rows, cols = (
+        10.0 ** rng.integers(-2, 3, size) if seed % 2 else np.ones(size) for size in a.shape
+    )
     parts = (rows[:, None] * a * cols, c * cols, lower / cols, upper / cols)
     names = ("A", "c", "lower", "upper", "row_lower", "row_upper")
     return dict(zip(names, (*parts, row_lower * rows, row_upper * rows), strict=True))
