@@ -1,9 +1,12 @@
 #include "io/reading/dense_reader.hpp"
 
+#include <utility>
+
 #include "base/bytes.hpp"
 #include "base/errors.hpp"
 #include "io/reading/huge_pages.hpp"
 #include "kernels/panel_ops.hpp"
+#include "parallel/threads.hpp"
 
 namespace jadmm {
 namespace {
@@ -82,7 +85,11 @@ Buffer read_dense(MatrixFile& file, Range columns, double most_bytes) {
                   bands.emplace_back(rows, std::move(band));
                 });
   matrix = Buffer(outline.rows * columns.count);
-  for (; !bands.empty(); bands.pop_back()) place(bands.back().first, bands.back().second);
+  const Index threads = std::clamp(bands.size(), Index{1}, file.threads());
+  on_threads(threads, [&](Index thread) {
+    for (auto& [rows, band] : slice(bands, share({0, bands.size()}, thread, threads)))
+      place(rows, std::exchange(band, {}));
+  });
   return matrix;
 }
 
