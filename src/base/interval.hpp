@@ -11,6 +11,7 @@ struct Interval {
   double high = 0;
 
   [[nodiscard]] bool is_point() const { return low == high; }
+  [[nodiscard]] double reach() const { return std::max(-low, high); }  // the largest magnitude
   [[nodiscard]] double nearest(double value) const { return std::clamp(value, low, high); }
 
   // How far inside the value lies; negative outside.

@@ -8,8 +8,10 @@ namespace {
 
 double probability(double margin) { return 1 / (1 + std::exp(margin)); }
 
-// The m with m - v = step probability(m). By symmetry it may be taken to be positive, where the
-// equation is concave, so that Newton's method rises to it from any lower bound.
+}  // namespace
+
+// By symmetry m may be taken to be positive, where the equation is concave, so that Newton's method
+// rises to it from any lower bound.
 double proximal_margin(double step, double v) {
   if (v < -step / 2) return -proximal_margin(step, -v - step);
   double m = std::max(v, 0.0);
@@ -25,8 +27,6 @@ double proximal_margin(double step, double v) {
   }
   return m;
 }
-
-}  // namespace
 
 Loss::Fit LogisticLoss::fit(ConstSpan z) const {
   Vector margins(z.size());

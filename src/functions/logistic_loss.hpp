@@ -10,6 +10,9 @@
 
 namespace jadmm {
 
+// The m with m - v = step / (1 + exp(m)): the prox of log(1 + exp(-m)).
+double proximal_margin(double step, double v);
+
 class LogisticLoss final : public Loss {
  public:
   explicit LogisticLoss(Vector labels) : labels_(std::move(labels)) {}

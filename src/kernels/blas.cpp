@@ -100,6 +100,12 @@ void add_inner_products(Panel panel, Span gram) {
   gsl_blas_dsyrk(CblasUpper, CblasNoTrans, 1, &matrix, 1, &result);
 }
 
+void mirror_lower_triangle(Index size, Span matrix) {
+  for (Index j = 0; j < size; ++j) {
+    for (Index i = 0; i < j; ++i) matrix[j * size + i] = matrix[i * size + j];
+  }
+}
+
 void add_product(Panel p, Panel q, Span out) {
   const gsl_matrix pt = transposed_view(p);
   const gsl_matrix qt = transposed_view(q);

@@ -35,6 +35,8 @@ void transposed_product(Panel panel, ConstSpan v, Span out);
 void add_outer_products(Panel panel, Span gram);
 void add_inner_products(Panel panel, Span gram);
 
+void mirror_lower_triangle(Index size, Span matrix);
+
 // out += P Q, and out = P'Q
 void add_product(Panel p, Panel q, Span out);
 void transposed_product(Panel p, Panel q, Span out);
