@@ -29,5 +29,7 @@ Command solve_command();
 Command verify_command();
 Command info_command();
 Command convert_command();
+Command methods_command();
+Command compare_command();
 
 }  // namespace jadmm::cli

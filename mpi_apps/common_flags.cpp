@@ -46,8 +46,9 @@ ReadOptions read_options(const Arguments& arguments) {
   return options;
 }
 
-void require_known_problem(const std::string& name) {
-  if (name != "basis-pursuit") fail("unknown problem '{}'; this jadmm has: basis-pursuit", name);
+void add_flags(Syntax& syntax, std::initializer_list<std::vector<Flag>> lists) {
+  for (const std::vector<Flag>& list : lists)
+    syntax.flags.insert(syntax.flags.end(), list.begin(), list.end());
 }
 
 }  // namespace jadmm::cli

@@ -15,7 +15,6 @@ std::vector<Flag> input_flags();
 // From input_flags(), --threads and --memory-limit.
 ReadOptions read_options(const Arguments& arguments);
 
-// Throws InputError unless `name` is a problem that jadmm knows.
-void require_known_problem(const std::string& name);
+void add_flags(Syntax& syntax, std::initializer_list<std::vector<Flag>> lists);
 
 }  // namespace jadmm::cli

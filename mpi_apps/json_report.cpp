@@ -115,4 +115,35 @@ std::string to_json(const FileSummary& summary) {
                {"notes", summary.notes}});
 }
 
+std::string to_json(const std::vector<MethodInfo>& methods) {
+  Json all;
+  for (const auto& [name, other_names, source, needs, options] : methods) {
+    all.push_back({{"name", name},
+                   {"other_names", other_names},
+                   {"source", source},
+                   {"needs", needs},
+                   {"flags", options}});
+  }
+  return dump({{"methods", all}});
+}
+
+std::string to_json(const std::vector<Comparison>& runs) {
+  Json all;
+  for (const auto& [label, result, refusal] : runs) {
+    Json json{{"method", label}, {"status", result ? to_string(result->status) : "refused"}};
+    if (result) {
+      add_certificate(json, result->certificate);
+      json["iterations"] = result->iterations;
+      json["passes"] = result->passes;
+      json["seconds"] = result->seconds.solve;
+      json["relative_error"] = or_null(result->relative_error);
+      json["parameters"] = result->parameters;
+    } else {
+      json["reason"] = refusal;
+    }
+    all.push_back(json);
+  }
+  return dump({{"runs", all}});
+}
+
 }  // namespace jadmm::cli

@@ -10,5 +10,7 @@ namespace jadmm::cli {
 std::string to_json(const Path& path, double total_seconds);
 std::string to_json(const Verdict& verdict);
 std::string to_json(const FileSummary& summary);
+std::string to_json(const std::vector<MethodInfo>& methods);
+std::string to_json(const std::vector<Comparison>& runs);
 
 }  // namespace jadmm::cli

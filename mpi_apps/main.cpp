@@ -18,7 +18,8 @@ namespace {
 using Words = std::vector<std::string>;
 
 std::vector<Command> commands() {
-  return {generate_command(), solve_command(), verify_command(), info_command(), convert_command()};
+  return {generate_command(), solve_command(),   verify_command(), info_command(),
+          convert_command(),  methods_command(), compare_command()};
 }
 
 std::string overview() {

@@ -6,8 +6,10 @@
 #include "base/types.hpp"
 #include "io/formats/registry.hpp"
 #include "jadmm/path.hpp"
+#include "mpi_apps/common_flags.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/together.hpp"
+#include "problems/families.hpp"
 
 namespace jadmm::cli {
 namespace {
@@ -47,7 +49,8 @@ std::vector<Flag> model_flags() {
   return {
       {"problem", "NAME",
        "basis-pursuit (the default), bpdn, lasso, elastic-net, ridge, group-lasso, logistic, lad, "
-       "huber, or lp (the default for MPS)"},
+       "huber, lp (the default for MPS), consensus; or in blocks: exchange, sharing, block-qp, "
+       "resource-allocation, matrix-completion, robust-pca, total-variation, poisson or separable"},
       {"lambda", "L", "the factor of the penalty"},
       {"lambda-ratio", "R", "or that over the least lambda that gives x = 0"},
       {"path", "K", "K lambdas, from the largest useful one down to that (default ratio 0.01)"},
@@ -70,7 +73,8 @@ std::vector<Flag> model_flags() {
 
 Model read_model(const Arguments& arguments, const Communicator& comm) {
   const bool program = arguments.has("maximize") || arguments.has("relax");
-  Model model{.name = arguments.get<std::string>("problem").value_or(program ? "lp" : Model().name),
+  const Model stated = stated_model(arguments.operand(0), comm);
+  Model model{.name = arguments.get<std::string>("problem").value_or(program ? "lp" : stated.name),
               .lambda = arguments.get<double>("lambda"),
               .lambda_ratio = arguments.get<double>("lambda-ratio"),
               .l1_ratio = arguments.get<double>("l1-ratio"),
@@ -92,9 +96,21 @@ Model read_model(const Arguments& arguments, const Communicator& comm) {
     model.lower = {0};
   }
   const auto path = arguments.get<int>("path");
+  if (model.name == stated.name) {
+    if (!model.lambda && !model.lambda_ratio && !path) model.lambda = stated.lambda;
+    if (model.weights.empty()) model.weights = stated.weights;
+  }
   path ? prepare_path(model, *path) : validate(model);
   if (path && arguments.has("checkpoint")) fail("--path cannot be saved in a --checkpoint");
   return model;
+}
+
+Problem read_data(const Arguments& arguments, Model& model, const Communicator& comm) {
+  const std::string& input = arguments.operand(0);
+  if (comes_in_blocks(model.name)) return read_blocks(input, model, comm, read_options(arguments));
+  Problem data = read_problem(input, comm, read_options(arguments));
+  if (!arguments.has("problem") && data.model().program) model.name = data.name();
+  return data;
 }
 
 }  // namespace jadmm::cli

@@ -1,66 +1,29 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "base/errors.hpp"
 #include "base/stopwatch.hpp"
+#include "io/solution_export.hpp"
 #include "jadmm/jadmm.hpp"
 #include "mpi_apps/checkpoint_flags.hpp"
 #include "mpi_apps/command.hpp"
 #include "mpi_apps/common_flags.hpp"
 #include "mpi_apps/json_report.hpp"
+#include "mpi_apps/method_flags.hpp"
 #include "mpi_apps/model_flags.hpp"
 #include "mpi_apps/progress_table.hpp"
-#include "mpi_apps/signals.hpp"
+
 #include "mpi_apps/text_report.hpp"
 #include "parallel/resources.hpp"
+#include "problems/families.hpp"
 
 namespace jadmm::cli {
 namespace {
 
-// A flag that would be ignored is better refused.
-void refuse_flags(const Arguments& arguments, const std::vector<std::string>& flags,
-                  std::string_view method) {
-  for (const std::string& flag : flags) {
-    if (arguments.has(flag)) fail("--{} has no effect without --method {}", flag, method);
-  }
-}
-
 Options solve_options(const Arguments& arguments) {
   Options options;
-  const std::vector<std::string> thesis_flags{"beta", "gamma", "tau", "eta", "fixed-tau"};
-  if (std::ranges::any_of(thesis_flags, [&](const auto& flag) { return arguments.has(flag); }))
-    options.method = "prox-jadmm";
-  arguments.read("method", options.method);
-  arguments.read("tol", options.tol);
-  arguments.read("max-iter", options.max_iter);
-  options.time_limit = arguments.get<double>("time-limit");
-  options.threads = arguments.get<int>("threads");
-  options.interrupt = &stop_requested();
-
-  ProxJadmmOptions& thesis = options.prox_jadmm;
-  thesis.beta = arguments.get<double>("beta");
-  arguments.read("gamma", thesis.gamma);
-  thesis.tau = arguments.get<double>("tau");
-  arguments.read("eta", thesis.eta);
-  thesis.blocks = arguments.get<std::int64_t>("blocks");
-  thesis.fixed_tau = arguments.has("fixed-tau");
-
-  options.accelerations = {.restarts = !arguments.has("no-restarts"),
-                           .working_set = !arguments.has("no-working-set"),
-                           .polish = !arguments.has("no-polish"),
-                           .sampling = !arguments.has("no-sampling"),
-                           .scaling = !arguments.has("no-scaling"),
-                           .interior_point = !arguments.has("no-interior-point")};
-  validate(options);
-  if (options.method == "auto") {
-    refuse_flags(arguments, thesis_flags, "prox-jadmm");
-  } else {
-    refuse_flags(arguments,
-                 {"no-restarts", "no-working-set", "no-polish", "no-sampling", "no-scaling",
-                  "no-interior-point"},
-                 "auto");
-  }
+  options.method = arguments.get<std::string>("method").value_or(implied_method(arguments));
+  read_limits(arguments, options);
+  read_tuning(arguments, options);
   return options;
 }
 
@@ -69,8 +32,10 @@ void announce(const Console& log, const Problem& problem, const Model& model,
   const Communicator& comm = problem.communicator();
   const Resources own = own_resources(comm, options.threads);
   log.log(fmt::format("{}, {}, method {}, {} with {} each, {}", model.name,
-                      matrix_size(problem.rows(), problem.cols()), options.method,
-                      counted(static_cast<Index>(comm.size()), "rank"),
+                      comes_in_blocks(model.name)
+                          ? fmt::format("{} x {}", problem.rows(), problem.cols())
+                          : matrix_size(problem.rows(), problem.cols()),
+                      options.method, counted(static_cast<Index>(comm.size()), "rank"),
                       counted(own.threads, "thread"), cpu_target()));
   if (own.threads > own.cores) {
     log.log(
@@ -102,12 +67,13 @@ Exit run_solve(const Arguments& arguments, const Communicator& comm, const Conso
   const ReadOptions reading = read_options(arguments);
   Options options = solve_options(arguments);
   Model model = read_model(arguments, comm);
+  if (options.splitting.keep_iterates && (!output || is_export(*output) || arguments.has("path")))
+    fail("--keep-iterates needs an HDF5 file as --output, and no --path");
   if (output) check_output(*output, input, comm, reading);
   const Console log = arguments.has("quiet") ? Console(false) : console;
   const auto checkpoint = checked_checkpoint(arguments, options, comm, log);
 
-  const Problem data = read_problem(input, comm, reading);
-  if (!arguments.has("problem") && data.model().program) model.name = data.name();
+  const Problem data = read_data(arguments, model, comm);
   if (const auto start = arguments.get<std::string>("warm-start"))
     options.warm_start = read_warm_start(*start, data);
   announce(log, data, model, options);
@@ -151,42 +117,20 @@ Command solve_command() {
        "code 0,\n"
        "only if the relative residuals and the relative duality gap are all within --tol.",
        {{"output,o", "FILE", "write the solution as HDF5, or by its name as .csv, .npy or .mat"},
-        {"method", "NAME", "auto (the default), or prox-jadmm: Algorithm 6 of Deng (2014)"},
+        {"method", "NAME", "auto (the default), or any from 'jadmm methods'"},
         {"warm-start", "FILE", "start from the x and dual of this solution or checkpoint"},
-        {"tol", "T", "tolerance of the certificate (default 1e-6)"},
-        {"max-iter", "N", "most iterations, those before resuming included (default 100000)"},
-        {"time-limit", "SECONDS", "most time for solving in this run, loading left out"},
         {"checkpoint", "FILE", "save the run here: on a timer, on a signal and at its end"},
         {"checkpoint-every", "SECONDS", "the timer (default 60, and more on a slow disk)"},
         {"resume", "", "go on from the checkpoint, or start afresh if there is none yet"},
-        threads_flag(),
-        {"memory-limit", "SIZE",
-         "memory a rank, such as 512M; a larger A is streamed (default: its share of what is "
-         "free)"},
         json_flag(),
-        {"quiet,q", "", "show no progress"},
-        {"no-restarts", "", "auto: take plain steps instead of restarted Halpern ones"},
-        {"no-working-set", "", "auto: iterate on all columns"},
-        {"no-polish", "", "auto: do not solve on the support by conjugate gradients"},
-        {"no-sampling", "", "auto: price columns on all rows, never on a part of them"},
-        {"no-scaling", "", "auto: do not equilibrate A"},
-        {"no-interior-point", "", "auto: never finish by an interior-point method"},
-        {"beta", "B", "prox-jadmm: the penalty (default 10/|b|_1)"},
-        {"gamma", "G", "prox-jadmm: damping of the dual step, in (0, 2) (default 1)"},
-        {"tau", "T", "prox-jadmm: the first proximal weight (default 0.1 blocks beta)"},
-        {"eta", "E", "prox-jadmm: the contraction that a step must show (default 0)"},
-        {"blocks", "N", "prox-jadmm: the number of blocks (default: the ranks)"},
-        {"fixed-tau", "", "prox-jadmm: accept every step and never raise tau"}},
+        {"quiet,q", "", "show no progress"}},
        "  jadmm solve problem.h5 -o solution.h5\n"
        "  jadmm solve genes.csv --problem lasso --lambda-ratio 0.01 --intercept -o fit.csv\n"
        "  mpiexec -n 4 jadmm solve problem.h5 --tol 1e-8 --json\n"
        "  mpiexec -n 4 jadmm solve problem.h5 --checkpoint run.ckpt --resume -o solution.h5\n"
        "  mpiexec -n 4 jadmm solve problem.h5 --method prox-jadmm --blocks 100"},
       run_solve};
-  std::vector<Flag>& flags = command.syntax.flags;
-  for (const std::vector<Flag>& more : {input_flags(), model_flags()}) {
-    flags.insert(flags.begin() + 1, more.begin(), more.end());
-  }
+  add_flags(command.syntax, {limit_flags(), model_flags(), input_flags(), tuning_flags()});
   return command;
 }
 

@@ -34,7 +34,7 @@ Command verify_command() {
        "  jadmm verify problem.h5 solution.h5\n"
        "  mpiexec -n 4 jadmm verify problem.h5 solution.h5 --tol 1e-8 --json"},
       run_verify};
-  for (const Flag& flag : input_flags()) command.syntax.flags.push_back(flag);
+  add_flags(command.syntax, {input_flags()});
   return command;
 }
 

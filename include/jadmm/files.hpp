@@ -34,6 +34,14 @@ struct ReadOptions {
 Problem read_problem(const std::filesystem::path& path, const Communicator& comm = {},
                      const ReadOptions& options = {});
 
+// A problem that comes in blocks, with the name and the lambda of `model`. read_problem() calls it
+// for a file that says which it holds.
+Problem read_blocks(const std::filesystem::path& path, const Model& model,
+                    const Communicator& comm = {}, const ReadOptions& options = {});
+
+// What a file says it holds, if that is consensus or comes in blocks; else the default Model.
+Model stated_model(const std::filesystem::path& path, const Communicator& comm = {});
+
 // Throws InputError unless rank 0 can write `output` and it is no part of the problem at `input`.
 // Call it before solving, to lose no work.
 void check_output(const std::filesystem::path& output, const std::filesystem::path& input,
@@ -42,6 +50,17 @@ void check_output(const std::filesystem::path& output, const std::filesystem::pa
 // Rank 0 writes the file aside and renames it: `path` is either whole or as it was.
 void write_solution(const std::filesystem::path& path, const Problem& problem,
                     const Result& result);
+
+// A method's run on a problem, or why it does not fit.
+struct Comparison {
+  std::string label;
+  std::optional<Result> result{};
+  std::string refusal{};
+};
+
+// As HDF5, or as CSV if the name says so; in the same way.
+void write_histories(const std::filesystem::path& path, const Problem& problem,
+                     const std::vector<Comparison>& runs);
 
 // The x and dual of a solution file or a checkpoint, which must have the problem's shape.
 WarmStart read_warm_start(const std::filesystem::path& path, const Problem& problem);

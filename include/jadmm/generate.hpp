@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <string>
 
 #include "jadmm/communicator.hpp"
 
@@ -35,5 +36,21 @@ struct GenerateOptions {
 // Writes a problem file in bounded memory. On any failure no file is left or changed. Collective.
 void generate(const BasisPursuitRecipe& recipe, const std::filesystem::path& path,
               const Communicator& comm = {}, const GenerateOptions& options = {});
+
+// The other problems; docs/blocks.md says which sizes each takes, and their defaults.
+struct BlockRecipe {
+  std::string problem;
+  std::optional<std::size_t> blocks{};
+  std::optional<std::size_t> rows{};
+  std::optional<std::size_t> cols{};
+  std::optional<std::size_t> rank{};
+  std::optional<std::size_t> nonzeros{};
+  std::optional<double> noise{};
+  std::uint64_t seed = 1;
+};
+
+// Likewise, but rank 0 makes all of it, in memory.
+void generate_blocks(const BlockRecipe& recipe, const std::filesystem::path& path,
+                     const Communicator& comm = {}, const GenerateOptions& options = {});
 
 }  // namespace jadmm

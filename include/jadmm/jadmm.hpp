@@ -1,6 +1,7 @@
 // The whole library. It never prints and never exits.
 #pragma once
 
+#include "jadmm/blocks.hpp"
 #include "jadmm/checkpoint.hpp"
 #include "jadmm/communicator.hpp"
 #include "jadmm/error.hpp"

@@ -10,7 +10,8 @@ namespace jadmm {
 
 // What to minimise on given data; docs/problems.md has the formulas. The same on every rank.
 struct Model {
-  // basis-pursuit, bpdn, lasso, elastic-net, ridge, logistic, lad, huber, group-lasso or lp
+  // basis-pursuit, bpdn, lasso, elastic-net, ridge, logistic, lad, huber, group-lasso, lp or
+  // consensus; or one of the problems of docs/blocks.md, which read_blocks() takes
   std::string name = "basis-pursuit";
 
   std::optional<double> lambda;        // the penalty's factor, or else

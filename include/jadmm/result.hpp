@@ -93,6 +93,12 @@ struct Seconds {
   double checkpoint = 0;     // the part of `solve` spent saving
 };
 
+// A method's own x and y, from its start on, with all blocks in their order.
+struct Iterates {
+  std::vector<std::vector<double>> x;
+  std::vector<std::vector<double>> y;
+};
+
 // The same on every rank, but for x.
 struct Result {
   Status status = Status::kIterationLimit;
@@ -121,6 +127,7 @@ struct Result {
   std::int64_t checkpoints = 0;    // saved by this run
   std::vector<std::string> notes;  // what else the user should know, a sentence each
   std::vector<double> direction;   // for kUnbounded: where x can go for ever; own entries, as x
+  Iterates iterates{};             // on rank 0, if they were asked for
 };
 
 }  // namespace jadmm

@@ -8,8 +8,8 @@ namespace jadmm {
 namespace {
 
 constexpr std::int64_t kFormatVersion = 1;
-constexpr std::array kKindNames{"problem",  "shard-index", "shard",
-                                "solution", "implicit",    "checkpoint"};
+constexpr std::array kKindNames{"problem",  "shard-index", "shard",    "solution",
+                                "implicit", "checkpoint",  "histories"};
 
 }  // namespace
 

@@ -8,7 +8,15 @@
 
 namespace jadmm {
 
-enum class FileKind { kProblem, kShardIndex, kShard, kSolution, kImplicit, kCheckpoint };
+enum class FileKind {
+  kProblem,
+  kShardIndex,
+  kShard,
+  kSolution,
+  kImplicit,
+  kCheckpoint,
+  kHistories
+};
 
 void write_format_tag(const hdf5::OutputFile& file, FileKind kind);
 

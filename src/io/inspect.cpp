@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <cmath>
 
 #include "io/dataset.hpp"
@@ -6,12 +8,44 @@
 #include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/together.hpp"
-#include "problems/basis_pursuit.hpp"
+#include "problems/blocks/block_problem.hpp"
+#include "problems/families.hpp"
+#include "problems/problem_data.hpp"
 
 namespace jadmm {
+namespace {
+
+FileSummary summary_of_blocks(const Problem& problem) {
+  const Constraint& constraint = problem.data().model->constraint();
+  const BlockSet& set = problem.data().model->blocks()->set();
+  double nonzeros = 0;
+  double squares = 0;
+  for (const HeldBlock& block : set.held) {
+    block.a->for_each_entry([&](Index, Index, double value) { nonzeros += value != 0 ? 1 : 0; });
+    squares += norm_1(block.a->column_squares());
+  }
+  FileSummary summary;
+  summary.problem = problem.name();
+  summary.storage = fmt::format("{} blocks", set.count());
+  summary.rows = problem.rows();
+  summary.cols = problem.cols();
+  summary.nonzeros = static_cast<Index>(sum(set.comm, nonzeros));
+  summary.frobenius_norm = std::sqrt(sum(set.comm, squares));
+  summary.rhs_norm = norm(constraint.b);
+  if (const auto& x_true = problem.data().x_true)
+    summary.x_true_nonzeros = static_cast<Index>(sum(set.comm, real(count_nonzeros(*x_true))));
+  return summary;
+}
+
+}  // namespace
 
 FileSummary inspect(const std::filesystem::path& path, const Communicator& comm,
                     const ReadOptions& options) {
+  Model stated = stated_model(path, comm);
+  if (comes_in_blocks(stated.name)) {
+    if (family_of(stated).lambda == Family::Lambda::kRequired) stated.lambda = 1;  // A is the same
+    return summary_of_blocks(read_blocks(path, stated, comm, options));
+  }
   const Dataset dataset = open_dataset(path, Rhs::kOptional, comm, options);
   const ProblemHeader& header = dataset.header;
   double nonzeros = 0;
@@ -32,7 +66,7 @@ FileSummary inspect(const std::filesystem::path& path, const Communicator& comm,
   });
 
   FileSummary summary;
-  summary.problem = header.program ? kProgramKind : BasisPursuit::kName;
+  summary.problem = header.program ? kProgramKind : stated.name;
   summary.storage = header.storage;
   summary.rows = header.rows;
   summary.cols = header.cols;

@@ -13,6 +13,7 @@
 #include "parallel/collectives.hpp"
 #include "parallel/together.hpp"
 #include "problems/basis_pursuit.hpp"
+#include "problems/families.hpp"
 
 namespace jadmm {
 namespace {
@@ -101,10 +102,13 @@ void describe_matrix(const SharedInput& input, const File& file, ProblemHeader& 
   const auto kind = read_format_tag(*file);
   if (kind == FileKind::kSolution) fail("{}: this is a solution, not a problem", file->name());
   if (kind == FileKind::kCheckpoint) fail("{}: this is a checkpoint, not a problem", file->name());
+  if (kind == FileKind::kHistories) fail("{}: these are histories, not a problem", file->name());
   if (kind == FileKind::kShard) fail("{}: this is one shard; give its index file", file->name());
   const auto problem = hdf5::text_attribute(file->id(), "problem");
   const bool program = kind == FileKind::kProblem && holds_program(*file);
-  if (kind && problem && *problem != BasisPursuit::kName && !program) {
+  if (kind && problem && comes_in_blocks(*problem))
+    fail("{}: its problem, {}, comes in blocks, and has no one matrix", file->name(), *problem);
+  if (kind && problem && *problem != BasisPursuit::kName && *problem != kConsensus && !program) {
     fail("{}: it holds a '{}' problem, which this jadmm cannot solve", file->name(), *problem);
   }
   if (kind.value_or(FileKind::kProblem) == FileKind::kProblem)

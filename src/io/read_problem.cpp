@@ -15,6 +15,7 @@
 #include "parallel/threads.hpp"
 #include "parallel/together.hpp"
 #include "problems/basis_pursuit.hpp"
+#include "problems/families.hpp"
 #include "problems/linear_problem.hpp"
 #include "problems/problem_data.hpp"
 
@@ -107,6 +108,8 @@ std::string streaming_note(const ProblemHeader& header, double limit) {
 Problem read_problem(const std::filesystem::path& path, const Communicator& comm,
                      const ReadOptions& options) {
   const Stopwatch watch;
+  const Model stated = stated_model(path, comm);
+  if (comes_in_blocks(stated.name)) return read_blocks(path, stated, comm, options);
   const Resources resources = own_resources(comm, options.threads);
   Dataset dataset = open_dataset(path, Rhs::kRequired, comm, options);
   const ProblemHeader& header = dataset.header;

@@ -27,20 +27,6 @@ std::string bytes_of_all(const std::vector<Vector>& vectors) {
   return bytes;
 }
 
-// A spreadsheet runs a cell that starts like a formula, in quotes or not; an apostrophe stops it.
-// One set to split at semicolons or tabs would start a cell after those too.
-std::string csv_text(std::string_view name) {
-  std::string cell;
-  bool at_start = true;
-  for (const char c : name) {
-    if (at_start && std::string_view("=+-@").find(c) != std::string::npos) cell += '\'';
-    at_start =
-        c == ';' || c == '\t' || c == '\r' || c == '\n' || (at_start && (c == ' ' || c == '"'));
-    cell.append(c == '"' ? 2 : 1, c);
-  }
-  return cell.find_first_of(",;\"\t\r\n") == std::string::npos ? cell : '"' + cell + '"';
-}
-
 std::string csv_export(const SolutionTable& table) {
   const auto beyond_ascii = [](const std::string& name) {
     return std::ranges::any_of(name, [](char c) { return (c & 0x80) != 0; });
@@ -139,6 +125,22 @@ Exporter exporter_for(const std::filesystem::path& path) {
 }
 
 }  // namespace
+
+// A spreadsheet runs a cell that starts like a formula, in quotes or not; an apostrophe stops it.
+// One set to split at semicolons or tabs would start a cell after those too.
+std::string csv_text(std::string_view name) {
+  std::string cell;
+  bool at_start = true;
+  for (const char c : name) {
+    if (at_start && std::string_view("=+-@").find(c) != std::string::npos) cell += '\'';
+    at_start =
+        c == ';' || c == '\t' || c == '\r' || c == '\n' || (at_start && (c == ' ' || c == '"'));
+    cell.append(c == '"' ? 2 : 1, c);
+  }
+  return cell.find_first_of(",;\"\t\r\n") == std::string::npos ? cell : '"' + cell + '"';
+}
+
+bool is_csv(const std::filesystem::path& path) { return exporter_for(path) == csv_export; }
 
 bool is_export(const std::filesystem::path& path) { return exporter_for(path) != nullptr; }
 

@@ -19,6 +19,10 @@ struct SolutionTable {
 
 // By the extension: .csv, .npy or .mat, in any letter case.
 bool is_export(const std::filesystem::path& path);
+bool is_csv(const std::filesystem::path& path);
+
+// A user's text as a cell that stays text.
+std::string csv_text(std::string_view name);
 
 // Writes the file aside and renames it. Not collective.
 void export_solution(const std::filesystem::path& path, const SolutionTable& table);

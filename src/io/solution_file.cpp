@@ -1,10 +1,9 @@
 #include "io/solution_file.hpp"
 
-#include <array>
-
 #include "io/format_tag.hpp"
 #include "io/hdf5/array.hpp"
 #include "io/hdf5/attributes.hpp"
+#include "io/history_file.hpp"
 #include "io/seal.hpp"
 #include "io/solution_export.hpp"
 #include "io/staged_file.hpp"
@@ -15,24 +14,25 @@
 #include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/together.hpp"
+#include "problems/blocks/block_problem.hpp"
 #include "problems/problem_data.hpp"
 
 namespace jadmm {
 namespace {
 
-void write_history(const hdf5::OutputFile& file, const std::vector<Progress>& history) {
-  const hdf5::Handle type(H5Tcreate(H5T_COMPOUND, sizeof(Progress)));
-  H5Tinsert(type, "iteration", offsetof(Progress, iteration), H5T_NATIVE_INT64);
-  const std::array<std::pair<const char*, Index>, 6> columns{{
-      {"objective", offsetof(Progress, certificate.objective)},
-      {"primal_residual", offsetof(Progress, certificate.primal_residual)},
-      {"gap", offsetof(Progress, certificate.gap)},
-      {"passes", offsetof(Progress, passes)},
-      {"seconds", offsetof(Progress, seconds)},
-      {"relative_error", offsetof(Progress, relative_error)},
-  }};
-  for (const auto& [name, offset] : columns) H5Tinsert(type, name, offset, H5T_NATIVE_DOUBLE);
-  file.write("history", type, history.data(), history.size());
+// Where each block begins in x, and the parts by their names.
+void write_parts(const hdf5::OutputFile& file, const BlockProblem& problem, const Vector& starts,
+                 ConstSpan x) {
+  const std::vector<std::uint64_t> whole(starts.begin(), starts.end());
+  file.write("block_starts", H5T_NATIVE_UINT64, whole.data(), whole.size());
+  for (const Part& part : problem.parts()) file.write(part.name, part.shape, part.extract(x));
+}
+
+Vector block_starts(const BlockProblem& problem) {
+  Vector own;
+  for (const HeldBlock& block : problem.set().held)
+    own.push_back(real(problem.constraint().owned.first + block.first));
+  return gather(problem.set().comm, own);
 }
 
 void write_summary(const hdf5::OutputFile& file, const Problem& problem, const Result& result) {
@@ -108,15 +108,21 @@ void write_results(const std::filesystem::path& path, const Problem& problem, co
   for (const PathPoint& point : points) x.push_back(gather(problem.communicator(), point.result.x));
   if (points.empty()) x.push_back(gather(problem.communicator(), result.x));
   const Vector direction = gather(problem.communicator(), result.direction);
+  const BlockProblem* blocks = problem.data().model->blocks();
+  const Vector starts = blocks != nullptr ? block_starts(*blocks) : Vector();
   on_root(problem.communicator(), [&] {
-    if (is_export(path))
+    if (is_export(path)) {
+      if (blocks != nullptr && !blocks->parts().empty())
+        x = {blocks->parts().front().extract(x.back())};
       return export_solution(path, table_of(problem, result, points, std::move(x)));
+    }
     auto file = hdf5::OutputFile::in_memory();
     write_format_tag(file, FileKind::kSolution);
     file.write("x", x.back());
     file.write("dual", result.dual);
     if (!direction.empty()) file.write("direction", direction);
-    write_history(file, result.history);
+    write_history(file, "", result);
+    if (blocks != nullptr) write_parts(file, *blocks, starts, x.back());
     write_summary(file, problem, result);
     if (!points.empty()) write_path(file, points, x);
     const std::vector<std::byte> image = file.close_to_image();
@@ -160,6 +166,7 @@ StoredSolution read_solution(const std::filesystem::path& path, Index rows, Inde
     const auto file = std::make_shared<const hdf5::InputFile>(path);
     const FileKind kind = read_format_tag(*file).value_or(FileKind::kSolution);
     const bool checkpoint = kind == FileKind::kCheckpoint;
+    if (kind == FileKind::kHistories) fail("{}: these are histories, not a solution", file->name());
     if (kind != FileKind::kSolution && !checkpoint) {
       fail("{}: this is a problem, not a solution", file->name());
     }

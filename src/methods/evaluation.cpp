@@ -2,9 +2,11 @@
 
 #include <tuple>
 
+#include "kernels/sparse_ops.hpp"
 #include "kernels/vector_ops.hpp"
 #include "matrix/selected_block.hpp"
 #include "methods/screening.hpp"
+#include "problems/blocks/block_problem.hpp"
 #include "problems/linear_problem.hpp"
 
 namespace jadmm {
@@ -64,8 +66,9 @@ Evaluation Evaluation::of_start(const Context& context) {
   Evaluation start;
   start.x = start.slopes = Vector(constraint.owned.count);
   start.y = start.r = Vector(constraint.rows());
-  if (context.problem.linear() != nullptr) {
+  if (const BlockProblem* blocks = context.problem.blocks(); blocks || context.problem.linear()) {
     if (warm) std::tie(start.x, start.y) = std::tie(warm->x, warm->dual);
+    if (blocks != nullptr) blocks->admit(start.x, context.lockstep);
     start.update(context);
     return start;
   }
@@ -90,8 +93,12 @@ Evaluation Evaluation::of_start(const Context& context) {
 
 void Evaluation::update(const Context& context) {
   const Constraint& constraint = context.problem.constraint();
-  context.problem.f().prox(0, 0, x);  // within its bounds, which scaling may have missed by a bit
   context.lockstep.share(y);
+  if (const BlockProblem* blocks = context.problem.blocks()) {
+    evidence = blocks->examine(x, y, context.lockstep, context.workspace.threads);
+    return;
+  }
+  context.problem.f().prox(0, 0, x);  // within its bounds, which scaling may have missed by a bit
   if (const Loss* loss = context.problem.loss()) loss->admit(y);
   const auto in_doubt = screen(*this, context);
   screened = in_doubt.has_value();
@@ -108,6 +115,23 @@ void Evaluation::update(const Context& context) {
   context.lockstep.sum(r);
   add_scaled(-1, constraint.b, r);
   gather_evidence(context);
+}
+
+void Evaluation::update_residual(const Context& context) {
+  const Constraint& constraint = context.problem.constraint();
+  const OwnedBlock& a = *constraint.block;
+  set_zero(r);
+  if (const SparseColumns* sparse = a.sparse()) {
+    add_sparse_columns({sparse->starts, sparse->row.data(), sparse->values.data()}, x, r);
+  } else {
+    for (Index j = 0; j < x.size(); ++j) {
+      if (x[j] != 0) add_scaled(x[j], {a.address(j), a.rows()}, r);
+    }
+  }
+  context.lockstep.ledger().entries_read +=
+      constraint.entries * real(count_nonzeros(x)) / real(constraint.cols);
+  context.lockstep.sum(r);
+  add_scaled(-1, constraint.b, r);
 }
 
 void Evaluation::read_columns(const Indices& columns, const Context& context) {

@@ -19,6 +19,9 @@ struct Evaluation : KnownPoint {
   // Brings the rest up to date with x and rank 0's y, in one pass at most. Collective.
   void update(const Context& context);
 
+  // r alone, from the columns of the support. A must be in memory. Collective.
+  void update_residual(const Context& context);
+
   [[nodiscard]] Candidate candidate() const { return {x, y, evidence, this}; }
 
  private:

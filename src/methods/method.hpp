@@ -47,6 +47,7 @@ class Method {
 
   // For the summary.
   [[nodiscard]] virtual std::map<std::string, double> parameters() const = 0;
+  virtual void finish(Result& /*result*/) {}
 };
 
 }  // namespace jadmm

@@ -10,11 +10,6 @@
 namespace jadmm {
 namespace {
 
-// The choices of the thesis's sections 5.3.3 and 5.4.2.
-constexpr double kTauGrowth = 2;
-constexpr double kBetaTimesNormOfB = 10;
-constexpr double kTauPerBlockAndBeta = 0.1;
-
 void require_positive(std::optional<double> value, std::string_view name) {
   if (value)
     require_option(*value > 0 && std::isfinite(*value), name, *value, "positive and finite");
@@ -33,22 +28,22 @@ void validate(const ProxJadmmOptions& options) {
                  "at least 1");
 }
 
+// As tau grows the test tends to eta <= this bound.
+void require_contraction_reachable(const ProxJadmmOptions& options, double beta) {
+  const double bound = (2 - options.gamma) / (square(options.gamma) * beta);
+  require_option(options.fixed_tau || options.eta == 0 || options.eta < bound, "eta", options.eta,
+                 fmt::format("below (2 - gamma) / (gamma^2 beta) = {:g}", bound));
+}
+
 ProxJacobi::ProxJacobi(Context context)
     : context_(context),
       options_(context.options.prox_jadmm),
       blocks_(real(options_.blocks.value_or(context.lockstep.communicator().size()))) {
-  if (context.problem.loss() != nullptr) {
-    fail<OptionError>("method prox-jadmm solves only plain basis pursuit; use auto");
-  }
   double b_norm_1 = norm_1(context_.problem.constraint().b);
   context_.lockstep.agree({shared(b_norm_1)});
   beta_ = options_.beta.value_or(b_norm_1 > 0 ? kBetaTimesNormOfB / b_norm_1 : 1);
   first_tau_ = tau_ = options_.tau.value_or(kTauPerBlockAndBeta * blocks_ * beta_);
-
-  // As tau grows the test tends to eta <= this bound; beyond it tau would double for ever.
-  const double eta_bound = (2 - options_.gamma) / (square(options_.gamma) * beta_);
-  require_option(options_.fixed_tau || options_.eta == 0 || options_.eta < eta_bound, "eta",
-                 options_.eta, fmt::format("below (2 - gamma) / (gamma^2 beta) = {:g}", eta_bound));
+  require_contraction_reachable(options_, beta_);
 }
 
 Candidate ProxJacobi::start() {

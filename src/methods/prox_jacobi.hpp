@@ -1,5 +1,6 @@
 // Jacobi-Proximal ADMM: Algorithm 6 of Deng (2014) with the prox-linear terms
-// P_i = tau I - beta A_i'A_i, and tau tuned as in its section 5.3.3.
+// P_i = tau I - beta A_i'A_i, and tau tuned as in its section 5.3.3. This is the form for plain
+// basis pursuit, which fuses a step into one pass and so can stream A; jacobi.cpp has all others.
 #pragma once
 
 #include "jadmm/options.hpp"
@@ -7,7 +8,15 @@
 
 namespace jadmm {
 
+// The choices of the thesis's sections 5.3.3 and 5.4.2.
+constexpr double kTauGrowth = 2;
+constexpr double kBetaTimesNormOfB = 10;
+constexpr double kTauPerBlockAndBeta = 0.1;
+
 void validate(const ProxJadmmOptions& options);
+
+// Throws OptionError for an eta that would make tau double for ever.
+void require_contraction_reachable(const ProxJadmmOptions& options, double beta);
 
 class ProxJacobi final : public Method {
  public:

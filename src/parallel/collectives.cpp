@@ -86,6 +86,14 @@ Vector gather(const Communicator& comm, ConstSpan part) {
   return whole;
 }
 
+std::pair<Range, Index> place_among_ranks(const Communicator& comm, Index own_count) {
+  const Vector counts = all_gather(comm, Vector{real(own_count)});
+  const auto before = [&](int rank) {
+    return static_cast<Index>(std::reduce(counts.begin(), counts.begin() + rank));
+  };
+  return {{before(comm.rank()), own_count}, before(comm.size())};
+}
+
 void exchange(const Communicator& comm, ConstSpan sent, const std::vector<int>& sent_counts,
               Span received, const std::vector<int>& received_counts) {
   if (comm.size() == 1) return all_gather_into(comm, sent, received);

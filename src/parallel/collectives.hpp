@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "base/types.hpp"
@@ -49,6 +50,9 @@ void broadcast(const Communicator& comm, Value& value, int root = 0) {
 // The ranks' parts one after another: on every rank, or on rank 0 alone.
 Vector all_gather(const Communicator& comm, ConstSpan part);
 Vector gather(const Communicator& comm, ConstSpan part);
+
+// With the ranks' parts one after another: where this rank's lies, and the length of all.
+std::pair<Range, Index> place_among_ranks(const Communicator& comm, Index own_count);
 
 // Sends sent_counts[p] values to rank p and receives received_counts[p] from it. Both buffers are
 // in rank order.

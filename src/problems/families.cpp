@@ -40,6 +40,16 @@ constexpr std::array kFamilies{
     Family{"lad", kOptional, 1, false, deviations},
     Family{"huber", kOptional, 1, false, huber},
     Family{"lp", kNone, 1, true, nullptr},
+    Family{kConsensus, kRequired, 1, false, squares},
+    Family{"exchange", kNone, 0, true, nullptr, true},
+    Family{"sharing", kRequired, 0, true, nullptr, true},
+    Family{"block-qp", kNone, 0, true, nullptr, true},
+    Family{"resource-allocation", kNone, 0, true, nullptr, true},
+    Family{"matrix-completion", kOptional, 0, true, nullptr, true},
+    Family{"robust-pca", kRequired, 0, true, nullptr, true},
+    Family{"total-variation", kRequired, 0, true, nullptr, true},
+    Family{"poisson", kNone, 0, true, nullptr, true},
+    Family{"separable", kNone, 0, true, nullptr, true},
 };
 
 void validate_lambda(const Model& model, const Family& family) {
@@ -72,6 +82,18 @@ void validate_program_options(const Model& model) {
   }
 }
 
+void validate_block_options(const Model& model) {
+  const bool one_weight = model.name == "robust-pca" && model.weights.size() == 1;
+  for (const auto& [name, idle] : {std::pair{"lambda_ratio", model.lambda_ratio.has_value()},
+                                   {"weights", !model.weights.empty() && !one_weight},
+                                   {"lower", !model.lower.empty()},
+                                   {"upper", !model.upper.empty()},
+                                   {"intercept", model.intercept},
+                                   {"standardize", model.standardize}}) {
+    if (idle) fail<OptionError>("{} has no effect on the problem {}", name, model.name);
+  }
+}
+
 void validate_groups(const Model& model) {
   if (model.name != "group-lasso") {
     if (!model.groups.empty())
@@ -99,6 +121,11 @@ const Family& family_of(const Model& model) {
   fail<OptionError>("problem is '{}', but must be one of: {}", model.name, fmt::join(names, ", "));
 }
 
+bool comes_in_blocks(std::string_view name) {
+  return std::ranges::any_of(kFamilies,
+                             [&](const Family& f) { return f.blocks && f.name == name; });
+}
+
 bool is_plain_basis_pursuit(const Model& model) {
   return model.name == "basis-pursuit" && model.weights.empty() && model.lower.empty() &&
          model.upper.empty() && !model.intercept && !model.standardize;
@@ -120,6 +147,7 @@ void validate(const Model& model) {
   check("delta", model.delta, model.name == "huber");
   require_option(model.delta != 0.0, "delta", 0, "positive");
   if (model.name == "bpdn" && !model.sigma) fail<OptionError>("sigma is missing: bpdn needs it");
+  if (family.blocks) validate_block_options(model);
   validate_lambda(model, family);
   validate_program_options(model);
   validate_groups(model);

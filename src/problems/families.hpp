@@ -13,6 +13,8 @@ namespace jadmm {
 constexpr double kLeastSigma = 1e-4;   // over |b|
 constexpr double kPerfectFit = 1e-13;  // a residual, over b, that is only rounding
 
+constexpr std::string_view kConsensus = "consensus";  // the lasso, cut by rows
+
 struct Family {
   enum class Lambda { kNone, kRequired, kOptional };
 
@@ -21,10 +23,14 @@ struct Family {
   double l1_ratio;  // its default
   bool fixed_l1_ratio;
   std::unique_ptr<Loss> (*loss)(const Model&, const Vector& b);
+  bool blocks = false;  // it is no model on a matrix, but has a layout of its own
 };
 
 // Throws OptionError, listing the names, unless there is one.
 const Family& family_of(const Model& model);
+
+// Whether this names a problem that comes in blocks.
+bool comes_in_blocks(std::string_view name);
 
 // Basis pursuit as the thesis has it, for which the solver has its fastest parts.
 bool is_plain_basis_pursuit(const Model& model);

@@ -1,7 +1,5 @@
 #include "jadmm/problem.hpp"
 
-#include <numeric>
-
 #include "base/errors.hpp"
 #include "base/stopwatch.hpp"
 #include "matrix/dense_block.hpp"
@@ -15,30 +13,18 @@
 namespace jadmm {
 namespace {
 
-void require_consistent(ConstSpan local_columns, ConstSpan b, const Communicator& comm) {
-  Vector b_of_root(b.begin(), b.end());
-  broadcast(comm, b_of_root);
-  together(comm, [&] {
-    if (b.empty()) fail("b is empty");
-    require_finite(b, "b");
-    if (!std::ranges::equal(b, b_of_root)) fail("b differs between ranks 0 and {}", comm.rank());
-    if (local_columns.size() % b.size() != 0) {
-      fail("rank {} passes {} entries of A, which is no whole number of columns of length {}",
-           comm.rank(), local_columns.size(), b.size());
-    }
-  });
-}
-
 Constraint constraint_in_memory(ConstSpan local_columns, ConstSpan b, const Communicator& comm) {
-  require_consistent(local_columns, b, comm);
+  require_shared_rhs(b, comm);
+  together(comm, [&] {
+    if (local_columns.size() % b.size() == 0) return;
+    fail("rank {} passes {} entries of A, which is no whole number of columns of length {}",
+         comm.rank(), local_columns.size(), b.size());
+  });
   const Panel columns{local_columns.data(), b.size(), local_columns.size() / b.size()};
-  const Vector counts = all_gather(comm, Vector{real(columns.cols)});
-  const auto columns_before = [&](int rank) {
-    return static_cast<Index>(std::reduce(counts.begin(), counts.begin() + rank));
-  };
+  const auto [owned, cols] = place_among_ranks(comm, columns.cols);
   Constraint constraint{.comm = comm,
-                        .cols = columns_before(comm.size()),
-                        .owned = {columns_before(comm.rank()), columns.cols},
+                        .cols = cols,
+                        .owned = owned,
                         .block = std::make_shared<DenseBlock>(columns),
                         .b = {b.begin(), b.end()},
                         .column_norms = Vector(columns.cols),
@@ -56,6 +42,16 @@ Constraint constraint_in_memory(ConstSpan local_columns, ConstSpan b, const Comm
 }
 
 }  // namespace
+
+void require_shared_rhs(ConstSpan b, const Communicator& comm) {
+  Vector b_of_root(b.begin(), b.end());
+  broadcast(comm, b_of_root);
+  together(comm, [&] {
+    if (b.empty()) fail("b is empty");
+    require_finite(b, "b");
+    if (!std::ranges::equal(b, b_of_root)) fail("b differs between ranks 0 and {}", comm.rank());
+  });
+}
 
 void survey_in_memory(Panel columns, Index first, ConstSpan probe, const std::string& name,
                       Constraint& constraint, Span row_squares) {

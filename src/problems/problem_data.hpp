@@ -27,6 +27,9 @@ struct ProblemData {
   double posing_entries = 0;
 };
 
+// Throws InputError unless b is finite, not empty, and the same on all ranks. Collective.
+void require_shared_rhs(ConstSpan b, const Communicator& comm);
+
 // Fills in the constraint's norms and probes for its own columns from `first` on, and adds their
 // part of its row squares to `row_squares`.
 void survey_in_memory(Panel columns, Index first, ConstSpan probe, const std::string& name,

@@ -42,7 +42,7 @@ struct Constraint {
   Communicator comm;
   Index cols = 0;  // n
   Range owned;
-  std::shared_ptr<const OwnedBlock> block;
+  std::shared_ptr<const OwnedBlock> block;  // null for a problem that comes in blocks
   Vector b;
 
   // From the look at each entry that loading takes.
@@ -80,9 +80,10 @@ struct Evidence {
   double ray_error = Certificate::kUnknown;  // see Certificate
   double within_bounds = 0;  // the largest y'Ax that the bounds allow, that error aside
 
-  Certificate certificate{};  // in place of all that, for a linear program
+  Certificate certificate{};  // in place of all that, for a linear program or blocks
 };
 
+class BlockProblem;
 class LinearProblem;
 
 class SeparableProblem {
@@ -97,6 +98,7 @@ class SeparableProblem {
   [[nodiscard]] virtual const SeparableFunction& f() const = 0;
   [[nodiscard]] virtual const Loss* loss() const { return nullptr; }
   [[nodiscard]] virtual const LinearProblem* linear() const { return nullptr; }
+  [[nodiscard]] virtual const BlockProblem* blocks() const { return nullptr; }
 
   // The same on all ranks.
   [[nodiscard]] virtual Certificate certify(const Evidence& evidence) const = 0;

@@ -2,13 +2,14 @@
 
 #include "base/errors.hpp"
 #include "methods/prox_jacobi.hpp"
+#include "methods/rules.hpp"
 #include "parallel/resources.hpp"
 #include "solver/registry.hpp"
 
 namespace jadmm {
 
 void validate(const Options& options) {
-  require_known_method(options.method);
+  validate_method(options);
   // At 1 the certificate would hold for x = 0, whatever the problem.
   require_option(options.tol > 0 && options.tol < 1, "tol", options.tol,
                  "strictly between 0 and 1");
@@ -17,6 +18,7 @@ void validate(const Options& options) {
   require_option(time_limit >= 0, "time_limit", time_limit, "zero or more");
   validate_threads(options.threads);
   validate(options.prox_jadmm);
+  validate(options.splitting);
 }
 
 }  // namespace jadmm

@@ -98,6 +98,13 @@ Problem pose_at(const Problem& problem, const Model& model, const Options& optio
                 std::shared_ptr<const KnownPoint> known) {
   const ProblemData& given = problem.data();
   const Communicator& comm = problem.communicator();
+  if (given.model->blocks() != nullptr || comes_in_blocks(model.name)) {
+    const Model& own = given.settings;
+    if (model.name == own.name && model.lambda == own.lambda && model.weights == own.weights)
+      return problem;
+    fail("the problem {} cannot be posed on the data of {}; blocks are made as they are read",
+         model.name, own.name);
+  }
   Lockstep lockstep(comm, options.interrupt);
   Workspace workspace(problem.rows(), own_threads(comm, options.threads), lockstep.ledger());
   Budget budget(options, lockstep);

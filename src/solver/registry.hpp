@@ -8,8 +8,8 @@
 
 namespace jadmm {
 
-// Throws OptionError, listing the names, unless there is such a method.
-void require_known_method(const std::string& name);
+// Throws OptionError unless there is such a method, and it takes the options that are set.
+void validate_method(const Options& options);
 
 // Collective.
 std::unique_ptr<Method> make_method(Context context);

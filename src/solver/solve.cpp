@@ -39,6 +39,7 @@ Result iterate(Context context, const ProblemData& data, Persistence& persistenc
   Result result;
   result.status = *status;
   result.parameters = method->parameters();
+  method->finish(result);
   saver.finish(*status, result);
   record.finish(result);
   return result;

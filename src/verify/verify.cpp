@@ -11,7 +11,9 @@
 #include "kernels/blas.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/resources.hpp"
+#include "problems/blocks/block_problem.hpp"
 #include "problems/families.hpp"
+#include "problems/problem_data.hpp"
 #include "verify/fitting_certificate.hpp"
 #include "verify/program_certificate.hpp"
 
@@ -134,20 +136,47 @@ Verdict verdict_on(const StoredSolution& stored, Reader read, const ProblemHeade
   return verdict;
 }
 
+bool usable(double tol) { return tol > 0 && tol < 1; }
+
+double tolerance_for(const StoredSolution& stored, const VerifyOptions& options) {
+  return options.tol.value_or(stored.tol && usable(*stored.tol) ? *stored.tol : Options().tol);
+}
+
+// Blocks are examined afresh from the two files, but by the solver's own functions.
+Verdict verdict_on_blocks(const Problem& problem, const std::filesystem::path& solution,
+                          const VerifyOptions& options) {
+  const Communicator& comm = problem.communicator();
+  const StoredSolution stored = read_solution(solution, problem.rows(), problem.cols(), comm);
+  const ConstSpan x = slice(stored.x, {problem.first_local_col(), problem.local_cols()});
+  Lockstep lockstep(comm);
+  Verdict verdict;
+  verdict.model = problem.model();
+  verdict.tol = tolerance_for(stored, options);
+  verdict.certificate =
+      problem.data().model->blocks()->examine(x, stored.dual, lockstep, 1).certificate;
+  verdict.accepted = verdict.certificate.holds(verdict.tol + kRounding);
+  verdict.reason = explain(verdict.certificate, verdict.tol);
+  if (const auto& own = problem.data().x_true)
+    verdict.relative_error = relative_distance(stored.x, all_gather(comm, *own));
+  return verdict;
+}
+
 }  // namespace
 
 Verdict verify(const std::filesystem::path& problem, const std::filesystem::path& solution,
                const Communicator& comm, const VerifyOptions& options) {
-  const auto usable = [](double tol) { return tol > 0 && tol < 1; };
   if (options.tol) {
     require_option(usable(*options.tol), "tol", *options.tol, "strictly between 0 and 1");
+  }
+  if (const Model stated = stated_model(solution, comm); comes_in_blocks(stated.name)) {
+    require_usable_model(solution, stated, 1);
+    return verdict_on_blocks(read_blocks(problem, stated, comm, options.read), solution, options);
   }
   const blas::ThreadLimit limit(own_resources(comm, options.read.threads).threads);
   const Dataset dataset = open_dataset(problem, Rhs::kRequired, comm, options.read);
   const ProblemHeader& header = dataset.header;
   const StoredSolution stored = read_solution(solution, header.rows, header.cols, comm);
-  const double tol =
-      options.tol.value_or(stored.tol && usable(*stored.tol) ? *stored.tol : Options().tol);
+  const double tol = tolerance_for(stored, options);
   if (stored.model.name == "lp" && !header.program) {
     fail("{} solves a linear program, but {} holds none", solution.string(), problem.string());
   }

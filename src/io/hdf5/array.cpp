@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include <array>
+#include <numeric>
 
 #include "base/bytes.hpp"
 #include "io/hdf5/attributes.hpp"
@@ -117,13 +118,18 @@ Index Array::length() const {
   return shape_.empty() ? 1 : std::ranges::max(shape_);
 }
 
-template <class Number>
-std::vector<Number> Array::read_all(hid_t memory_type) const {
-  const double bytes = real(length()) * sizeof(Number);
+void Array::require_room(double bytes) const {
+  constexpr double kSurelyFree = 1 << 20;  // asking takes longer than reading that
+  if (bytes < kSurelyFree) return;
   if (const double free = std::min(available_memory(), address_space_left()); bytes > free) {
     fail("{} needs {} of memory, but only {} is available", label_, format_bytes(bytes),
          format_bytes(free));
   }
+}
+
+template <class Number>
+std::vector<Number> Array::read_all(hid_t memory_type) const {
+  require_room(real(length()) * sizeof(Number));
   std::vector<Number> values(length());
   check(H5Dread(dataset_, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()),
         label_ + " cannot be read");
@@ -156,14 +162,28 @@ void Array::read(Range rows, Range cols, Span out) const {
 }
 
 void Array::read_part(Index first, Span out) const {
-  const std::scoped_lock lock(library_mutex());
-  const hsize_t start = first;
+  const Index width = std::reduce(shape_.begin() + 1, shape_.end(), Index{1}, std::multiplies());
+  std::vector<hsize_t> start(shape_.size());
+  std::vector<hsize_t> extent(shape_.begin(), shape_.end());
+  start.front() = first;
+  extent.front() = out.size() / width;
   const hsize_t count = out.size();
+  const std::scoped_lock lock(library_mutex());
   const Handle in_file(H5Dget_space(dataset_));
   const Handle in_memory(H5Screate_simple(1, &count, nullptr));
-  H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &start, nullptr, &count, nullptr);
+  H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, extent.data(), nullptr);
   check(H5Dread(dataset_, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, out.data()),
         label_ + " is damaged and cannot be read");
+}
+
+Vector Array::read_outer(Range outer) const {
+  constexpr double kCopies = 8;  // with the vectors that a solve makes of it
+  double count = real(outer.count);
+  for (const Index size : std::span(shape_).subspan(1)) count *= real(size);
+  require_room(kCopies * sizeof(double) * count);
+  Vector values(static_cast<Index>(count));
+  if (!values.empty()) read_part(outer.first, values);
+  return values;
 }
 
 void Array::read_ahead(Range rows) const {

@@ -33,14 +33,16 @@ class Array {
   // Reads a rectangle of a two-dimensional array, row by row. Threads may call it at once.
   void read(Range rows, Range cols, Span out) const;
 
-  // Reads a run of a one-dimensional array.
+  // Both read a run along the first axis, of an array of any shape.
   void read_part(Index first, Span out) const;
+  [[nodiscard]] Vector read_outer(Range outer) const;
 
   // A hint that these whole rows are next.
   void read_ahead(Range rows) const;
 
  private:
   void describe_layout();
+  void require_room(double bytes) const;
   void read_directly(Index first_element, Span out) const;
   template <class Number>
   std::vector<Number> read_all(hid_t memory_type) const;

@@ -22,6 +22,7 @@ void write_shape_attribute(hid_t object, const std::string& name, Index rows, In
 void write_str_attribute(hid_t object, const std::string& name, const std::string& value);
 
 bool has_attribute(hid_t object, const std::string& name);
+std::vector<std::string> attribute_names(hid_t object);
 
 // Empty if the attribute is missing or is not a single value of that kind.
 std::optional<std::string> text_attribute(hid_t object, const std::string& name);

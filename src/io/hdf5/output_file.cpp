@@ -107,6 +107,13 @@ void OutputFile::write(const std::string& name, hid_t type, const void* values, 
                      "cannot write /" + name);
 }
 
+void OutputFile::write(const std::string& name, const Indices& shape, ConstSpan values) const {
+  const Handle dataset = create(name, H5T_NATIVE_DOUBLE, {shape.begin(), shape.end()});
+  check<SystemError>(
+      H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()),
+      "cannot write /" + name);
+}
+
 std::vector<std::byte> OutputFile::close_to_image() {
   close();
   return std::move(*image_);

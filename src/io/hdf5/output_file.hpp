@@ -40,6 +40,9 @@ class OutputFile {
     write(name, H5T_NATIVE_DOUBLE, values.data(), values.size());
   }
 
+  // A dataset of any shape, whole, in a file of one rank.
+  void write(const std::string& name, const Indices& shape, ConstSpan values) const;
+
   void close();
   [[nodiscard]] std::vector<std::byte> close_to_image();
 

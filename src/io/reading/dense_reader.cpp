@@ -85,7 +85,7 @@ Buffer read_dense(MatrixFile& file, Range columns, double most_bytes) {
                   bands.emplace_back(rows, std::move(band));
                 });
   matrix = Buffer(outline.rows * columns.count);
-  const Index threads = std::clamp(bands.size(), Index{1}, file.threads());
+  const Index threads = std::clamp(bands.size(), Index{1}, file.input().request().threads);
   on_threads(threads, [&](Index thread) {
     for (auto& [rows, band] : slice(bands, share({0, bands.size()}, thread, threads)))
       place(rows, std::exchange(band, {}));

@@ -70,8 +70,6 @@ class MatrixFile {
   // Reads the whole matrix in bounded memory, as often as it is called.
   virtual void scan(Receiver receiver) = 0;
 
-  [[nodiscard]] Index threads() const { return input_->request().threads; }
-
   Outline outline;
 
  private:

@@ -1,0 +1,157 @@
+// A rank's vectors of the rows have n entries for each of its blocks, and then their sum over all
+// blocks of all ranks. That sum is all that z needs, so a step takes one Allreduce of length n.
+#include <utility>
+
+#include "base/bytes.hpp"
+#include "base/errors.hpp"
+#include "functions/blocks/quadratic.hpp"
+#include "kernels/blas.hpp"
+#include "kernels/vector_ops.hpp"
+#include "methods/splitting/cuts.hpp"
+#include "parallel/collectives.hpp"
+#include "parallel/together.hpp"
+
+namespace jadmm {
+namespace {
+
+// `sign` times I in each of some of this rank's runs of n rows, and in `total` runs on all ranks.
+class Copies final : public LinearMap {
+ public:
+  Copies(Index n, Index own_runs, Range runs, double sign, Index total)
+      : LinearMap(n * (own_runs + 1), n, Form::kProductsOnly),
+        runs_(runs),
+        sign_(sign),
+        total_(real(total)) {
+    describe(real(n), Vector(n, total_), true);
+  }
+
+  void add_product(ConstSpan x, Span out) const override {
+    for (Index k = runs_.first; k < runs_.end(); ++k)
+      add_scaled(sign_, x, slice(out, {k * cols(), cols()}));
+    add_scaled(sign_ * total_, x, out.last(cols()));
+  }
+
+  void transposed_product(ConstSpan v, Span out) const override {
+    const ConstSpan own = sign_ < 0 ? v.last(cols()) : slice(v, {runs_.first * cols(), cols()});
+    combine(sign_, own, 0, own, out);
+  }
+
+ private:
+  Range runs_;
+  double sign_;
+  double total_;
+};
+
+// Appends some rows of this rank's columns, less their means.
+void pack_rows(const OwnedBlock& a, Range rows, const Vector& means, Vector& packed) {
+  for (Index j = 0; j < a.cols(); ++j) {
+    packed.resize(packed.size() + rows.count, -means[j]);
+    const Span out = Span(packed).last(rows.count);
+    if (a.sparse() == nullptr) {
+      add_scaled(1, {a.address(j) + rows.first, rows.count}, out);
+      continue;
+    }
+    const auto row = slice(a.sparse()->row, a.sparse()->entries(j));
+    const auto values = slice(a.sparse()->values, a.sparse()->entries(j));
+    auto e = static_cast<Index>(std::ranges::lower_bound(row, rows.first) - row.begin());
+    for (; e < row.size() && row[e] < rows.end(); ++e) out[row[e] - rows.first] += values[e];
+  }
+}
+
+// Zero unless an intercept takes them up.
+Vector column_means(const Context& context) {
+  const Constraint& constraint = context.problem.constraint();
+  Vector means(constraint.owned.count);
+  if (!constraint.centred) return means;
+  Vector unused(constraint.rows());
+  const auto rule = [&](Index first, ConstSpan dots, Span weights) {
+    copy(dots, slice(means, {first, dots.size()}));
+    set_zero(weights);
+  };
+  constraint.block->sweep(Vector(unused.size(), 1 / real(unused.size())), rule, unused,
+                          context.workspace);
+  return means;
+}
+
+// The squares of this rank's block number `turn`, if it has one. The rows come a slab at a time,
+// and only their Gram matrix is kept.
+SharedBlockFunction squares_of(const Context& context, Index blocks, Index turn,
+                               const Vector& means) {
+  constexpr Index kSlabEntries = Index{1} << 19;
+  const Constraint& constraint = context.problem.constraint();
+  const Communicator& comm = constraint.comm;
+  const Index n = constraint.cols;
+  const Vector widths = all_gather(comm, Vector{real(constraint.owned.count)});
+  const auto rows_of = [&](Index rank) {
+    const Range own = share({0, blocks}, rank, widths.size());
+    return turn < own.count ? share({0, constraint.rows()}, own.first + turn, blocks) : Range();
+  };
+  const Range own_rows = rows_of(static_cast<Index>(comm.rank()));
+  const double b_mean = constraint.centred ? mean(constraint.b) : 0;
+  Vector gram(own_rows.count > 0 ? n * n : 0);
+  Vector q(n);
+  Vector packed;
+  Vector slab;
+  const Range tallest{0, ceil_div(constraint.rows(), blocks)};
+  for_each_piece(tallest, std::max(kSlabEntries / n, Index{256}), [&](Range piece) {
+    const auto part_of = [&](Range rows) {
+      return overlap(rows, {rows.first + piece.first, piece.count});
+    };
+    const Range own = part_of(own_rows);
+    std::vector<int> sent;
+    std::vector<int> received;
+    packed.clear();
+    for (Index rank = 0; rank < widths.size(); ++rank) {
+      const Range rows = part_of(rows_of(rank));
+      if (rows.count > 0) pack_rows(*constraint.block, rows, means, packed);
+      sent.push_back(narrow<int>(rows.count * constraint.owned.count));
+      received.push_back(narrow<int>(own.count * static_cast<Index>(widths[rank])));
+    }
+    slab.resize(own.count * n);
+    context.lockstep.communicate(
+        [&](const Communicator&) { exchange(comm, packed, sent, slab, received); });
+    if (own.count == 0) return;
+    const Panel panel{slab.data(), own.count, n};
+    blas::add_inner_products(panel, gram);
+    Vector b(own.count, -b_mean);
+    add_scaled(1, slice(constraint.b, own), b);
+    for (Index j = 0; j < n; ++j) q[j] -= dot(panel.column(j), b);
+  });
+  if (gram.empty()) return nullptr;
+  blas::mirror_lower_triangle(n, gram);
+  return std::make_shared<Quadratic>(dense_map(n, std::move(gram)), std::move(q));
+}
+
+}  // namespace
+
+BlockSet cut_by_rows(const Context& context, Index blocks) {
+  const Constraint& constraint = context.problem.constraint();
+  const Communicator& comm = constraint.comm;
+  const Index n = constraint.cols;
+  require_option(blocks <= constraint.rows(), "blocks", blocks,
+                 fmt::format("at most the number of rows, {}", constraint.rows()));
+  const Index count = own_share(comm, blocks).count;
+  together(comm, [&] {
+    const double bytes = 2 * sizeof(double) * square(real(n)) * real(count);
+    if (bytes <= constraint.spare_memory) return;
+    fail(
+        "consensus keeps two {0} x {0} matrices for each block, {1} on a rank that has only {2} to "
+        "spare; it is for tall data, and the lasso solves the same problem",
+        n, format_bytes(bytes), format_bytes(constraint.spare_memory));
+  });
+  const blas::ThreadLimit limit(context.workspace.threads);
+  const Vector means = column_means(context);
+  std::vector<HeldBlock> own;
+  for (Index turn = 0; turn < ceil_div(blocks, static_cast<Index>(comm.size())); ++turn) {
+    if (SharedBlockFunction f = squares_of(context, blocks, turn, means))
+      own.push_back({std::move(f), std::make_shared<Copies>(n, count, Range{turn, 1}, 1, 1)});
+  }
+  if (comm.is_root()) context.lockstep.ledger().entries_read += constraint.entries;
+  const HeldBlock z{penalty_on(context.problem, {0, n}),
+                    std::make_shared<Copies>(n, count, Range{0, count}, -1, blocks)};
+  BlockSet set(comm, z, std::move(own), Vector(n * (count + 1)));
+  set.own_rows = n * count;
+  return set;
+}
+
+}  // namespace jadmm

@@ -1,0 +1,61 @@
+// A problem that is given block by block. docs/blocks.md has its certificate.
+#pragma once
+
+#include <functional>
+
+#include "jadmm/problem.hpp"
+#include "problems/blocks/block_set.hpp"
+#include "problems/separable_problem.hpp"
+
+namespace jadmm {
+
+// What a user calls a part of x, such as the matrix L of robust PCA.
+struct Part {
+  std::string name;
+  Indices shape;
+  std::function<Vector(ConstSpan all_of_x)> extract;
+
+  // The entries from `first` on.
+  static Part run(std::string name, Index first, Indices shape);
+};
+
+struct BlockList {
+  std::vector<Block> own;
+  Vector b;
+  std::vector<Part> parts{};  // the answer first
+};
+
+class BlockProblem final : public SeparableProblem {
+ public:
+  // Throws InputError, naming the block. Collective.
+  static std::shared_ptr<const BlockProblem> make(std::string name, BlockList list,
+                                                  const Communicator& comm);
+
+  [[nodiscard]] std::string name() const override { return name_; }
+  [[nodiscard]] const SeparableFunction& f() const override;  // throws: each block has its own
+  [[nodiscard]] const BlockProblem* blocks() const override { return this; }
+  [[nodiscard]] Certificate certify(const Evidence& evidence) const override {
+    return evidence.certificate;
+  }
+
+  [[nodiscard]] const BlockSet& set() const { return set_; }
+  [[nodiscard]] const std::vector<Part>& parts() const { return parts_; }
+
+  // Takes a prox in each block that lies outside its function's domain. Collective.
+  void admit(Span x, Lockstep& lockstep) const;
+
+  // From x and y alone. Collective.
+  [[nodiscard]] Evidence examine(ConstSpan x, ConstSpan y, Lockstep& lockstep, Index threads) const;
+
+ private:
+  BlockProblem(std::string name, BlockSet set, std::vector<Part> parts);
+
+  std::string name_;
+  BlockSet set_;
+  std::vector<Part> parts_;
+  double least_size_ = 0;  // that a gap is measured against
+  double least_y_ = 0;     // that an excess is measured against
+  bool nonnegative_ = false;
+};
+
+}  // namespace jadmm

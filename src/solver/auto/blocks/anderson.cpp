@@ -1,0 +1,53 @@
+#include "solver/auto/blocks/anderson.hpp"
+
+#include "kernels/blas.hpp"
+#include "kernels/panel_ops.hpp"
+#include "kernels/vector_ops.hpp"
+
+namespace jadmm {
+
+bool Anderson::extrapolate(const Iterate& image, Vector& residual, Iterate& next) {
+  const Index slot = count_++ % memory_;
+  const Index kept = std::min(count_, memory_);
+  images_[slot] = image;
+  std::swap(residuals_[slot], residual);
+
+  std::vector<const double*> starts(kept);
+  for (Index k = 0; k < kept; ++k) starts[k] = residuals_[k].data();
+  const Span row = slice(products_, {slot * memory_, kept});
+  column_dots({residuals_[slot].size(), starts}, residuals_[slot], row);
+  lockstep_.sum(row);
+  lockstep_.share(row);
+  for (Index k = 0; k < kept; ++k) products_[k * memory_ + slot] = row[k];
+
+  const Vector weights = shortest_combination();
+  if (weights.size() < 2) return false;
+  for (const auto part : {&Iterate::x, &Iterate::y, &Iterate::r}) {
+    for (Index k = 0; k < kept; ++k) starts[k] = (images_[k].*part).data();
+    set_zero(next.*part);
+    add_columns({(next.*part).size(), starts}, weights, next.*part);
+  }
+  return true;
+}
+
+// Least w'Pw with weights that add up to 1, where P has a slightly larger diagonal.
+Vector Anderson::shortest_combination() {
+  constexpr double kRegularisation = 1e-10;
+  const Index kept = std::min(count_, memory_);
+  Vector matrix(kept * kept);
+  for (Index k = 0; k < kept; ++k) {
+    copy(slice(products_, {k * memory_, kept}), slice(matrix, {k * kept, kept}));
+    matrix[k * kept + k] *= 1 + kRegularisation;
+  }
+  Vector weights(kept, 1);
+  if (blas::cholesky(kept, matrix)) {
+    blas::cholesky_solve(matrix, weights);
+    scale(1 / dot(weights, Vector(kept, 1)), weights);
+  } else {
+    weights.front() = NAN;
+  }
+  lockstep_.share(weights);
+  return std::isfinite(norm_1(weights)) ? weights : Vector();
+}
+
+}  // namespace jadmm
