@@ -17,7 +17,8 @@ class GaussSeidel final : public Splitting {
     descend({0, blocks_.firsts.front()}, {.gram = 1}, now_);
     for (Index rank = 0; rank + 1 < blocks_.firsts.size(); ++rank) {
       if (const Range turn = blocks_.owned_by(rank); turn.count > 0)
-        steps_.step_in_turn(turn, {.gram = beta()}, beta(), now_);
+        steps_.step_in_turn(
+            turn, 1, [&](Index) { return Metric{.gram = beta()}; }, beta(), now_);
     }
     ascend(given_.gamma, now_);
   }

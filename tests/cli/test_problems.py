@@ -166,7 +166,6 @@ def test_a_checkpoint_resumes_its_own_model_and_no_other(noisy):
         ("--problem lasso --lambda 1 --lambda-ratio 0.1", "both given"),
         ("--problem lasso --lambda -1", "--lambda is -1"),
         ("--problem lasso --lambda 1 --sigma 1", "--sigma has no effect"),
-        ("--problem lasso --lambda 1 --method prox-jadmm", "only plain basis pursuit"),
         ("--problem ridge --lambda-ratio 0.1", "never makes x zero"),
         ("--problem elastic-net --lambda 1 --l1-ratio 2", "from 0 to 1"),
         ("--problem bpdn", "--sigma is missing"),

@@ -53,25 +53,29 @@ void BlockSteps::prox(Range group, const Metric& g, Span x) {
   for_each(group, [&](const HeldBlock&, Index k) { step_block(k, g, x); });
 }
 
-void BlockSteps::step_in_turn(Range group, const Metric& g, double beta, Iterate& point) {
+void BlockSteps::step_in_turn(Range group, Index lanes, FunctionRef<Metric(Index)> metric_of,
+                              double beta, Iterate& point) {
+  const Range held = set().held_of(group);
+  std::vector<Vector> moved(lanes, Vector(point.r.size()));
   Vector start(point.r.size());
-  Vector moved(start.size());
-  Vector v(start.size());
   combine(1, point.y, -beta, point.r, start);
-  const Range own = overlap(group, set().owned_by(static_cast<Index>(set().comm.rank())));
-  for (Index i = own.first; i < own.end(); ++i) {
-    for_each({i, 1}, [&](const HeldBlock& block, Index k) {
+  share_out(held, lanes, [&](Index lane, Range some) {
+    Vector v(start.size());
+    for (Index k = some.first; k < some.end(); ++k) {
+      const HeldBlock& block = set().held[k];
       const Range rows = block.rows();
-      combine(1, slice(start, rows), -beta, slice(moved, rows), slice(v, rows));
+      combine(1, slice(start, rows), -beta, slice(moved[lane], rows), slice(v, rows));
       block.a->transposed_product(slice(v, rows), slice(slopes_, block.place()));
-      step_block(k, g, point.x);
-      block.a->add_product(slice(change_, block.place()), slice(moved, rows));
-      lockstep().ledger().entries_read += 2 * block.a->entries();
-    });
-  }
+      step_block(k, metric_of(k), point.x);
+      block.a->add_product(slice(change_, block.place()), slice(moved[lane], rows));
+    }
+  });
+  for (Index lane = 1; lane < lanes; ++lane) add_scaled(1, moved[lane], moved.front());
+  count_reading(held);
+  count_reading(held);
   count_inner_reading(group);
-  sum_rows(moved);
-  add_scaled(1, moved, point.r);
+  sum_rows(moved.front());
+  add_scaled(1, moved.front(), point.r);
 }
 
 double BlockSteps::length(Range group, const Metric& g, ConstSpan x, ConstSpan other) {

@@ -34,8 +34,10 @@ class BlockSteps : public BlockSystem {
   // The same at v = 0, with no product and no communication.
   void prox(Range group, const Metric& g, Span x);
 
-  // The own blocks of one rank step one after another, at v = y - beta r.
-  void step_in_turn(Range group, const Metric& g, double beta, Iterate& point);
+  // The blocks step one after another, at v = y - beta r, within each of so many lanes on each
+  // rank. The lanes do not see one another. None of the blocks may be the replicated one.
+  void step_in_turn(Range group, Index lanes, FunctionRef<Metric(Index k)> metric_of, double beta,
+                    Iterate& point);
 
   // The sum over the group of (x - other)' G (x - other).
   double length(Range group, const Metric& g, ConstSpan x, ConstSpan other);

@@ -30,23 +30,26 @@ Index BlockSystem::threads_for(Range some, const Vector& work_before) const {
   return std::clamp(some.count, Index{1}, useful_threads(threads_, static_cast<Index>(work)));
 }
 
-void BlockSystem::share_out(Range some, Index threads, Share work) {
+void BlockSystem::share_out(Range of_held, Index threads, Share work) {
   try {
-    on_threads(threads, [&](Index thread) { work(thread, share(some, thread, threads)); });
+    on_threads(threads, [&](Index thread) { work(thread, share(of_held, thread, threads)); });
   } catch (...) {
     if (!lockstep_.ledger().failure) lockstep_.ledger().failure = std::current_exception();
   }
 }
 
-void BlockSystem::count_reading(Range some) {
-  const Index first = std::max(some.first, set_.first_is_replicated ? Index{1} : Index{0});
-  if (first < some.end())
-    lockstep_.ledger().entries_read += entries_before_[some.end()] - entries_before_[first];
+void BlockSystem::count_reading(Range of_held) {
+  const Index first = std::max(of_held.first, set_.first_is_replicated ? Index{1} : Index{0});
+  if (first < of_held.end())
+    lockstep_.ledger().entries_read += entries_before_[of_held.end()] - entries_before_[first];
+}
+
+Index BlockSystem::lanes(Range group) const {
+  return threads_for(set_.held_of(group), work_before_);
 }
 
 void BlockSystem::for_each(Range group, Task<void> task) {
-  const Range some = set_.held_of(group);
-  share_out(some, threads_for(some, work_before_), [&](Index, Range part) {
+  share_out(set_.held_of(group), lanes(group), [&](Index, Range part) {
     for (Index k = part.first; k < part.end(); ++k) task(set_.held[k], k);
   });
 }

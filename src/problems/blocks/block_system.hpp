@@ -19,7 +19,11 @@ class BlockSystem {
   [[nodiscard]] const BlockSet& set() const { return set_; }
   [[nodiscard]] Lockstep& lockstep() const { return lockstep_; }
 
-  // These four communicate nothing.
+  // These communicate nothing. for_each() cuts this rank's part of a group into lanes(), a thread
+  // each.
+  using Share = FunctionRef<void(Index lane, Range of_held)>;
+  [[nodiscard]] Index lanes(Range group) const;
+  void share_out(Range of_held, Index threads, Share work);
   void for_each(Range group, Task<void> task);
   void slopes(Range group, ConstSpan v, Span out);  // A_i'v
 
@@ -42,12 +46,12 @@ class BlockSystem {
   [[nodiscard]] Vector row_squares();
   [[nodiscard]] double overlap_in(Range group);
 
- private:
-  using Share = FunctionRef<void(Index thread, Range some)>;
+ protected:
+  void count_reading(Range of_held);
 
+ private:
   [[nodiscard]] Index threads_for(Range some, const Vector& work_before) const;
-  void share_out(Range some, Index threads, Share work);
-  void count_reading(Range some);
+
   [[nodiscard]] Vector values_of(Range group, Task<double> task);
   [[nodiscard]] Vector over_rows(Range group, FunctionRef<double(double squares)> of_block);
 
