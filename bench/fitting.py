@@ -90,6 +90,7 @@ def sparse_cases(folder: Path) -> Iterator[tuple[float, Row]]:
 def real_cases(folder: Path, data: Path) -> Iterator[tuple[float, Row]]:
     with (data / "optima.csv").open() as table:
         cases = [case for case in csv.DictReader(table) if case["lambda_ratio"]]
+    a: Any
     for case in cases:
         path = data / case["file"]
         a, b = regression(path, 0) if path.suffix == ".csv" else load_svmlight_file(str(path))

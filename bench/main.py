@@ -8,9 +8,11 @@ import accelerations
 import fitting
 import foundation
 import large
+import papers
 import programs
 import reading
 import scaling
+import tuned
 import versus
 from measure import BUILD
 
@@ -21,6 +23,8 @@ SUITES = {
     "sparse": fitting.sparse,
     "real": fitting.real,
     "programs": programs.main,
+    "papers": papers.main,
+    "tuned": tuned.main,
     "accelerations": accelerations.main,
     "memory": large.memory,
     "thesis": large.thesis,

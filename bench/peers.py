@@ -86,7 +86,7 @@ def spgl1_denoise(a: Array, b: Array, sigma: float) -> float:
     def product(x: Array) -> Array:
         nonlocal size
         size = float(np.abs(x).sum())
-        return scale * (a @ x)
+        return np.asarray(scale * (a @ x))
 
     def transposed(r: Array) -> Array:
         slopes, length = (scale * r) @ a, np.linalg.norm(r)
@@ -95,7 +95,7 @@ def spgl1_denoise(a: Array, b: Array, sigma: float) -> float:
         seen.append((max(shortfall, 1e-6), time.perf_counter() - start))
         if shortfall <= 1e-6 or seen[-1][1] > 40:
             raise Stop
-        return slopes
+        return np.asarray(slopes)
 
     operator = LinearOperator(a.shape, product, transposed, dtype=float)
     best = []

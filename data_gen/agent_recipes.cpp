@@ -66,7 +66,7 @@ NamedArrays consensus_arrays(Draws& draws) {
     scale(1 / std::sqrt(squares), layer(at, k, height));
   }
   Vector b = transposed_times(at, x);
-  add_scaled(1, draws.gaussian(real(b.size()), draws.noise(std::sqrt(1e-3))), b);
+  add_scaled(1, draws.gaussian(real(b.size()), draws.noise(1e-3)), b);
   NamedArrays problem{{{"b", {{b.size()}, b}}, {"x_true", {{cols}, x}}}, {{"lambda", 0.1}}};
   problem.arrays["At"] = {{cols, b.size()}, std::move(at)};
   return problem;
