@@ -15,6 +15,10 @@ class Communicator {
   // A private duplicate of `comm`, so that our messages never meet the caller's. Collective.
   explicit Communicator(MPI_Comm comm);
 
+  // The same from its Fortran handle, as other languages pass one. Throws InputError unless the MPI
+  // library that jadmm was built with is running.
+  static Communicator from_handle(int handle);
+
   [[nodiscard]] int rank() const { return rank_; }
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] bool is_root() const { return rank_ == 0; }

@@ -62,6 +62,11 @@ struct Comparison {
 void write_histories(const std::filesystem::path& path, const Problem& problem,
                      const std::vector<Comparison>& runs);
 
+// One self-contained HTML page about these solution files or histories; in the same way.
+void write_report(const std::filesystem::path& path,
+                  const std::vector<std::filesystem::path>& solutions,
+                  const Communicator& comm = {});
+
 // The x and dual of a solution file or a checkpoint, which must have the problem's shape.
 WarmStart read_warm_start(const std::filesystem::path& path, const Problem& problem);
 

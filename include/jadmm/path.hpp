@@ -27,6 +27,10 @@ struct Path {
 // by default is a hundredth of that. The options' limits are for the whole path.
 Path solve_path(const Problem& problem, Model model, int count, const Options& options = {});
 
+// The same for these lambdas, in their order; falling is fastest. The model has none of its own.
+Path solve_lambdas(const Problem& problem, Model model, const std::vector<double>& lambdas,
+                   const Options& options = {});
+
 // Throws OptionError unless the model can have such a path, and gives it the default last lambda.
 void prepare_path(Model& model, int count);
 

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -39,6 +41,17 @@ class Problem {
 // minimise |x|_1 subject to Ax = b. Collective. Each rank passes its own columns, one after
 // another (none is fine), and all of b. The columns are not copied and must outlive the problem.
 Problem basis_pursuit(std::span<const double> local_columns, std::span<const double> b,
-                      const Communicator& comm = {});
+                      const Communicator& comm = {}, std::optional<int> threads = {});
+
+// Column j has the entries starts[j], ..., starts[j + 1] - 1.
+struct CompressedColumns {
+  std::span<const std::size_t> starts;
+  std::span<const std::uint32_t> rows;
+  std::span<const double> values;
+};
+
+// The same for sparse columns. They are copied only if one has a zero, or rows that do not rise.
+Problem sparse_basis_pursuit(const CompressedColumns& local_columns, std::span<const double> b,
+                             const Communicator& comm = {}, std::optional<int> threads = {});
 
 }  // namespace jadmm

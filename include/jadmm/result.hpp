@@ -128,6 +128,7 @@ struct Result {
   std::vector<std::string> notes;  // what else the user should know, a sentence each
   std::vector<double> direction;   // for kUnbounded: where x can go for ever; own entries, as x
   Iterates iterates{};             // on rank 0, if they were asked for
+  std::vector<double> seconds_waiting{};  // that each rank spent in collectives
 };
 
 }  // namespace jadmm

@@ -79,21 +79,11 @@ void load_block(const std::shared_ptr<const ColumnSource>& source, const std::st
 }
 
 // For columns that their reader has put in memory.
-void adopt_block(const Dataset& dataset, const std::string& name, Constraint& constraint) {
-  const Index rows = constraint.rows();
-  const Index cols = constraint.owned.count;
-  const Vector probe = probe_vector(rows);
-  constraint.column_norms = constraint.column_probes = Vector(cols);
-  constraint.row_squares.resize(rows);
-  if (dataset.sparse) {
-    constraint.block = std::make_shared<SparseBlock>(dataset.sparse);
-    return survey_sparse(*dataset.sparse, probe, constraint.column_norms, constraint.column_probes,
-                         constraint.row_squares);
-  }
+std::shared_ptr<const OwnedBlock> block_of(const Dataset& dataset) {
+  if (dataset.sparse) return std::make_shared<SparseBlock>(dataset.sparse);
   const Buffer storage = dataset.dense.value_or(Buffer());
-  const Panel columns{storage.span().data(), rows, cols};
-  constraint.block = std::make_shared<DenseBlock>(columns, storage);
-  survey_in_memory(columns, 0, probe, name, constraint, constraint.row_squares);
+  return std::make_shared<DenseBlock>(
+      Panel{storage.span().data(), dataset.header.rows, dataset.owned.count}, storage);
 }
 
 std::string streaming_note(const ProblemHeader& header, double limit) {
@@ -134,7 +124,8 @@ Problem read_problem(const std::filesystem::path& path, const Communicator& comm
     if (dataset.source) {
       load_block(dataset.source, name, plan, resources.threads, options.interrupt, constraint);
     } else {
-      adopt_block(dataset, name, constraint);
+      constraint.block = block_of(dataset);
+      survey_block(name, resources.threads, constraint);
       constraint.spare_memory = std::max(0.0, limit - plan.least - 2 * sizeof(double) * held);
     }
   });

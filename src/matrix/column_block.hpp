@@ -66,7 +66,7 @@ class ColumnBlock {
   [[nodiscard]] virtual const double* address(Index /*j*/) const { return nullptr; }
 
   // Null unless the columns are compressed.
-  [[nodiscard]] virtual const SparseColumns* sparse() const { return nullptr; }
+  [[nodiscard]] virtual const SparseView* sparse() const { return nullptr; }
 
   // A pass uses no more threads than this.
   [[nodiscard]] Index threads_for_pass(const Workspace& workspace) const;

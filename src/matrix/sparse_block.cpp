@@ -10,7 +10,7 @@
 namespace jadmm {
 
 Range SparseBlock::columns_of(Index thread, Index threads) const {
-  const Indices& starts = columns_->starts;
+  const auto starts = columns_.starts;
   const auto boundary = [&](Index part) {
     const Index entry = share({0, starts.back()}, part, threads).first;
     const auto found = std::ranges::lower_bound(starts, entry) - starts.begin();
@@ -21,7 +21,7 @@ Range SparseBlock::columns_of(Index thread, Index threads) const {
 
 void SparseBlock::sweep(ConstSpan v, SweepRule rule, Span out, Workspace& workspace) const {
   constexpr Index kGroup = 256;
-  const SparseColumns& a = *columns_;
+  const SparseView& a = columns_;
   // Each thread costs a vector of length m, to clear and to add up.
   const Index threads =
       std::min(useful_threads(workspace.threads, a.values.size()), a.values.size() / rows() + 1);
@@ -45,7 +45,7 @@ void SparseBlock::sweep(ConstSpan v, SweepRule rule, Span out, Workspace& worksp
 }
 
 Magnitudes SparseBlock::magnitudes(ConstSpan x, ConstSpan y, Workspace& workspace) const {
-  const SparseColumns& a = *columns_;
+  const SparseView& a = columns_;
   Magnitudes sizes{Vector(rows()), Vector(cols())};
   for (Index j = 0; j < cols(); ++j) {
     for (Index e = a.starts[j]; e < a.starts[j + 1]; ++e) {
@@ -69,7 +69,7 @@ void SparseBlock::visit(Visitor visitor, Workspace& workspace) const {
 
 void SparseBlock::pick(std::span<const Index> columns, Index /*threads*/, Receiver receiver,
                        Workspace& workspace) const {
-  const SparseColumns& a = *columns_;
+  const SparseView& a = columns_;
   Vector column(rows());
   for (Index k = 0; k < columns.size(); ++k) {
     const Range entries = a.entries(columns[k]);
@@ -80,7 +80,7 @@ void SparseBlock::pick(std::span<const Index> columns, Index /*threads*/, Receiv
   }
 }
 
-SparseColumns select_columns(const SparseColumns& all, const Indices& listed) {
+SparseColumns select_columns(const SparseView& all, const Indices& listed) {
   SparseColumns some;
   some.rows = all.rows;
   for (const Index j : listed) some.starts.push_back(some.starts.back() + all.entries(j).count);

@@ -12,8 +12,11 @@ namespace jadmm {
 // each with its zeros, and so pays for all m rows.
 class SparseBlock final : public OwnedBlock {
  public:
-  explicit SparseBlock(std::shared_ptr<const SparseColumns> columns)
-      : OwnedBlock(columns->rows, columns->cols()), columns_(std::move(columns)) {}
+  // The columns lie in `storage`, or else in the caller's memory, which must outlive the block.
+  SparseBlock(SparseView columns, std::shared_ptr<const void> storage)
+      : OwnedBlock(columns.rows, columns.cols()), columns_(columns), storage_(std::move(storage)) {}
+  explicit SparseBlock(const std::shared_ptr<const SparseColumns>& columns)
+      : SparseBlock(columns->view(), columns) {}
 
   void sweep(ConstSpan v, SweepRule rule, Span out, Workspace& workspace) const override;
   void visit(Visitor visitor, Workspace& workspace) const override;
@@ -22,16 +25,17 @@ class SparseBlock final : public OwnedBlock {
   [[nodiscard]] std::unique_ptr<ColumnBlock> top(Index /*rows*/) const override { return nullptr; }
   void pick(std::span<const Index> columns, Index threads, Receiver receiver,
             Workspace& workspace) const override;
-  [[nodiscard]] const SparseColumns* sparse() const override { return columns_.get(); }
+  [[nodiscard]] const SparseView* sparse() const override { return &columns_; }
 
  private:
   // This thread's run of columns, by its share of the entries.
   [[nodiscard]] Range columns_of(Index thread, Index threads) const;
 
-  std::shared_ptr<const SparseColumns> columns_;
+  SparseView columns_;
+  std::shared_ptr<const void> storage_;
 };
 
 // A copy of the listed columns.
-SparseColumns select_columns(const SparseColumns& all, const Indices& listed);
+SparseColumns select_columns(const SparseView& all, const Indices& listed);
 
 }  // namespace jadmm

@@ -4,15 +4,16 @@
 #include <vector>
 
 #include "base/types.hpp"
+#include "jadmm/blocks.hpp"
 
 namespace jadmm {
 
-// Compressed columns. Within one, the rows rise strictly, and no value is zero.
-struct SparseColumns {
+// Compressed columns, wherever they lie. Within one, the rows rise strictly, and no value is zero.
+struct SparseView {
   Index rows = 0;
-  Indices starts{0};  // column j has the entries starts[j], ..., starts[j + 1] - 1
-  std::vector<std::uint32_t> row;
-  Vector values;
+  std::span<const Index> starts;  // column j has the entries starts[j], ..., starts[j + 1] - 1
+  std::span<const std::uint32_t> row;
+  ConstSpan values;
 
   [[nodiscard]] Index cols() const { return starts.size() - 1; }
   [[nodiscard]] Range entries(Index j) const { return {starts[j], starts[j + 1] - starts[j]}; }
@@ -24,5 +25,20 @@ struct SparseColumns {
     return total;
   }
 };
+
+// The same, with their storage.
+struct SparseColumns {
+  Index rows = 0;
+  Indices starts{0};
+  std::vector<std::uint32_t> row;
+  Vector values;
+
+  [[nodiscard]] SparseView view() const { return {rows, starts, row, values}; }
+  [[nodiscard]] Index cols() const { return view().cols(); }
+  [[nodiscard]] Range entries(Index j) const { return view().entries(j); }
+};
+
+// From entries in any order, of which repeated ones are summed.
+SparseColumns compress(Index rows, Index cols, std::vector<matrices::Entry> entries);
 
 }  // namespace jadmm

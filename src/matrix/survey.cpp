@@ -59,7 +59,7 @@ void add_row_squares(Panel columns, ConstSpan norms, Span row_squares) {
   }
 }
 
-void survey_sparse(const SparseColumns& a, ConstSpan p, Span norms, Span probes, Span row_squares) {
+void survey_sparse(const SparseView& a, ConstSpan p, Span norms, Span probes, Span row_squares) {
   sparse_dots({a.starts, a.row.data(), a.values.data()}, p, probes);
   for (Index j = 0; j < a.cols(); ++j) {
     norms[j] = norm(slice(a.values, a.entries(j)));
@@ -80,7 +80,7 @@ Vector standard_deviations(const OwnedBlock& block, Workspace& workspace) {
     return result > kConstantColumn * std::abs(mean) ? result : 0;
   };
   Vector deviations(block.cols());
-  if (const SparseColumns* a = block.sparse()) {
+  if (const SparseView* a = block.sparse()) {
     for (Index j = 0; j < a->cols(); ++j)
       deviations[j] = deviation(slice(a->values, a->entries(j)));
     workspace.ledger.entries_read += real(a->values.size());

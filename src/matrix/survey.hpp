@@ -25,7 +25,7 @@ void probe_columns(Panel columns, ConstSpan p, Span probes);
 void add_row_squares(Panel columns, ConstSpan norms, Span row_squares);
 
 // All three for compressed columns, which are finite.
-void survey_sparse(const SparseColumns& a, ConstSpan p, Span norms, Span probes, Span row_squares);
+void survey_sparse(const SparseView& a, ConstSpan p, Span norms, Span probes, Span row_squares);
 
 constexpr double kConstantColumn = 1e-13;  // the deviation, over the mean, that is only rounding
 

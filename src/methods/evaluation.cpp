@@ -121,7 +121,7 @@ void Evaluation::update_residual(const Context& context) {
   const Constraint& constraint = context.problem.constraint();
   const OwnedBlock& a = *constraint.block;
   set_zero(r);
-  if (const SparseColumns* sparse = a.sparse()) {
+  if (const SparseView* sparse = a.sparse()) {
     add_sparse_columns({sparse->starts, sparse->row.data(), sparse->values.data()}, x, r);
   } else {
     for (Index j = 0; j < x.size(); ++j) {

@@ -40,6 +40,17 @@ Communicator::Communicator(MPI_Comm comm) {
   check_mpi(MPI_Comm_size(*comm_, &size_));
 }
 
+Communicator Communicator::from_handle(int handle) {
+  int started = 0;
+  int ended = 0;
+  check_mpi(MPI_Initialized(&started));
+  check_mpi(MPI_Finalized(&ended));
+  if (started == 0 || ended != 0)
+    throw InputError(
+        "MPI is not running, or the communicator is of another MPI library than jadmm's");
+  return Communicator(MPI_Comm_f2c(handle));
+}
+
 MpiSession::MpiSession() {
   int running = 0;
   check_mpi(MPI_Initialized(&running));

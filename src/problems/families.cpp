@@ -112,13 +112,17 @@ void validate_groups(const Model& model) {
 
 }  // namespace
 
+std::vector<std::string_view> problem_names() {
+  std::vector<std::string_view> names(kFamilies.size());
+  std::ranges::transform(kFamilies, names.begin(), &Family::name);
+  return names;
+}
+
 const Family& family_of(const Model& model) {
-  std::vector<std::string_view> names;
-  for (const Family& family : kFamilies) {
-    if (family.name == model.name) return family;
-    names.push_back(family.name);
-  }
-  fail<OptionError>("problem is '{}', but must be one of: {}", model.name, fmt::join(names, ", "));
+  const auto* const found = std::ranges::find(kFamilies, model.name, &Family::name);
+  if (found != kFamilies.end()) return *found;
+  fail<OptionError>("problem is '{}', but must be one of: {}", model.name,
+                    fmt::join(problem_names(), ", "));
 }
 
 bool comes_in_blocks(std::string_view name) {

@@ -26,6 +26,8 @@ struct Family {
   bool blocks = false;  // it is no model on a matrix, but has a layout of its own
 };
 
+std::vector<std::string_view> problem_names();
+
 // Throws OptionError, listing the names, unless there is one.
 const Family& family_of(const Model& model);
 

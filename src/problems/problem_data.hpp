@@ -35,4 +35,7 @@ void require_shared_rhs(ConstSpan b, const Communicator& comm);
 void survey_in_memory(Panel columns, Index first, ConstSpan probe, const std::string& name,
                       Constraint& constraint, Span row_squares);
 
+// All of that for the constraint's block, which is in memory. The row squares are this rank's part.
+void survey_block(const std::string& name, Index most_threads, Constraint& constraint);
+
 }  // namespace jadmm

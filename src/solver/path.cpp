@@ -29,6 +29,8 @@ void extend(Result& total, Result next) {
   next.passes += total.passes;
   next.seconds.solve += total.seconds.solve;
   next.seconds.communication += total.seconds.communication;
+  for (Index rank = 0; rank < total.seconds_waiting.size(); ++rank)
+    next.seconds_waiting[rank] += total.seconds_waiting[rank];
   total = std::move(next);
 }
 
@@ -43,6 +45,25 @@ Options for_the_rest(const Options& options, const Result& total) {
     };
   }
   return rest;
+}
+
+// From a problem that is posed at the first.
+Path follow(const Problem& first, const Vector& lambdas, const Options& options) {
+  Path path{{}, first, {}};
+  Model step = first.model();
+  std::shared_ptr<const KnownPoint> last_point;
+  for (const double lambda : lambdas) {
+    step.lambda = lambda;
+    if (!path.points.empty()) path.problem = pose_at(path.problem, step, options, last_point);
+    Persistence carried;
+    carried.last_point = &last_point;
+    Result result = solve_persistently(path.problem, for_the_rest(options, path.total), carried);
+    const double nonzeros = sum(first.communicator(), real(count_nonzeros(result.x)));
+    extend(path.total, result);
+    path.points.push_back({lambda, static_cast<Index>(nonzeros), std::move(result)});
+    if (path.total.status != Status::kSolved) break;
+  }
+  return path;
 }
 
 }  // namespace
@@ -65,25 +86,23 @@ Path solve_path(const Problem& problem, Model model, int count, const Options& o
   Model step = model;
   step.lambda.reset();
   step.lambda_ratio = 1;
-  Path path{{}, pose(problem, step, options), {}};
-  const double first = path.problem.model().lambda.value_or(1);
+  const Problem posed = pose(problem, step, options);
+  const double first = posed.model().lambda.value_or(1);
   const double last = model.lambda.value_or(first * model.lambda_ratio.value_or(1));
   if (last >= first) fail<OptionError>("path must end below lambda = {}, where x is zero", first);
 
-  step = path.problem.model();
-  std::shared_ptr<const KnownPoint> last_point;
-  for (int k = 0; k < count && (k == 0 || path.total.status == Status::kSolved); ++k) {
-    const double lambda = k == count - 1 ? last : first * std::pow(last / first, k / (count - 1.0));
-    step.lambda = lambda;
-    if (k > 0) path.problem = pose_at(path.problem, step, options, last_point);
-    Persistence carried;
-    carried.last_point = &last_point;
-    Result result = solve_persistently(path.problem, for_the_rest(options, path.total), carried);
-    const double nonzeros = sum(problem.communicator(), real(count_nonzeros(result.x)));
-    extend(path.total, result);
-    path.points.push_back({lambda, static_cast<Index>(nonzeros), std::move(result)});
-  }
-  return path;
+  Vector lambdas(static_cast<Index>(count), last);
+  for (Index k = 0; k + 1 < lambdas.size(); ++k)
+    lambdas[k] = first * std::pow(last / first, real(k) / (count - 1));
+  return follow(posed, lambdas, options);
+}
+
+Path solve_lambdas(const Problem& problem, Model model, const Vector& lambdas,
+                   const Options& options) {
+  if (lambdas.empty() || model.lambda || model.lambda_ratio)
+    fail<OptionError>("lambdas must be given, and no other lambda");
+  model.lambda = lambdas.front();
+  return follow(pose(problem, model, options), lambdas, options);
 }
 
 }  // namespace jadmm

@@ -5,6 +5,7 @@
 
 #include "base/errors.hpp"
 #include "matrix/survey.hpp"
+#include "parallel/collectives.hpp"
 #include "parallel/resources.hpp"
 #include "parallel/together.hpp"
 #include "problems/problem_data.hpp"
@@ -79,6 +80,7 @@ Result solve_persistently(const Problem& problem, const Options& options, Persis
   const Context context{*problem.data().model, options, lockstep, workspace, budget};
   Result result = iterate(context, problem.data(), persistence);
 
+  result.seconds_waiting = all_gather(comm, Vector{lockstep.communication_seconds()});
   double threads = real(workspace.threads);
   double communication = lockstep.communication_seconds() / comm.size();
   lockstep.agree({largest(threads), summed(communication)});

@@ -59,7 +59,7 @@ SharedMap sparse_map(Index rows, Index cols, std::vector<matrices::Entry> entrie
 
 // Views, which must not outlive the columns.
 SharedMap dense_view(Panel columns);
-SharedMap sparse_view(const SparseColumns& all, Range columns);
+SharedMap sparse_view(const SparseView& all, Range columns);
 
 // The operator itself if it is one of ours. A user's is wrapped, and its two products are checked
 // against each other.

@@ -1,6 +1,4 @@
 // Sparse and diagonal matrices.
-#include <numeric>
-#include <tuple>
 #include <utility>
 
 #include "base/errors.hpp"
@@ -41,7 +39,7 @@ class DiagonalMap final : public LinearMap {
 
 class SparseMap final : public LinearMap {
  public:
-  SparseMap(const SparseColumns& all, Range columns, std::unique_ptr<SparseColumns> storage)
+  SparseMap(const SparseView& all, Range columns, std::unique_ptr<SparseColumns> storage)
       : LinearMap(all.rows, columns.count, Form::kSparse),
         columns_{slice(all.starts, {columns.first, columns.count + 1}), all.row.data(),
                  all.values.data()},
@@ -71,25 +69,12 @@ SharedMap diagonal_map(Vector diagonal) {
 }
 
 SharedMap sparse_map(Index rows, Index cols, std::vector<matrices::Entry> entries) {
-  const auto place = [](const matrices::Entry& entry) { return std::pair(entry.col, entry.row); };
-  if (!std::ranges::is_sorted(entries, {}, place)) std::ranges::stable_sort(entries, {}, place);
-  auto columns = std::make_unique<SparseColumns>();
-  columns->rows = rows;
-  columns->starts.resize(cols + 1);
-  for (auto next = entries.begin(); next != entries.end();) {
-    matrices::Entry entry = *next++;
-    while (next != entries.end() && place(*next) == place(entry)) entry.value += next++->value;
-    if (entry.value == 0) continue;
-    columns->row.push_back(narrow<std::uint32_t>(entry.row));
-    columns->values.push_back(entry.value);
-    ++columns->starts[entry.col + 1];
-  }
-  std::partial_sum(columns->starts.begin(), columns->starts.end(), columns->starts.begin());
-  const SparseColumns& all = *columns;
+  auto columns = std::make_unique<SparseColumns>(compress(rows, cols, std::move(entries)));
+  const SparseView all = columns->view();
   return std::make_shared<SparseMap>(all, Range{0, cols}, std::move(columns));
 }
 
-SharedMap sparse_view(const SparseColumns& all, Range columns) {
+SharedMap sparse_view(const SparseView& all, Range columns) {
   return std::make_shared<SparseMap>(all, columns, nullptr);
 }
 

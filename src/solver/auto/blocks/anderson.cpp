@@ -1,6 +1,8 @@
 #include "solver/auto/blocks/anderson.hpp"
 
-#include "kernels/blas.hpp"
+#include <numeric>
+
+#include "kernels/growing_cholesky.hpp"
 #include "kernels/panel_ops.hpp"
 #include "kernels/vector_ops.hpp"
 
@@ -34,18 +36,16 @@ bool Anderson::extrapolate(const Iterate& image, Vector& residual, Iterate& next
 Vector Anderson::shortest_combination() {
   constexpr double kRegularisation = 1e-10;
   const Index kept = std::min(count_, memory_);
-  Vector matrix(kept * kept);
+  GrowingCholesky factor;
   for (Index k = 0; k < kept; ++k) {
-    copy(slice(products_, {k * memory_, kept}), slice(matrix, {k * kept, kept}));
-    matrix[k * kept + k] *= 1 + kRegularisation;
+    const ConstSpan products = slice(products_, {k * memory_, k + 1});
+    Vector row(products.begin(), products.end());
+    row.back() *= 1 + kRegularisation;
+    factor.append(row, kRegularisation);
   }
   Vector weights(kept, 1);
-  if (blas::cholesky(kept, matrix)) {
-    blas::cholesky_solve(matrix, weights);
-    scale(1 / dot(weights, Vector(kept, 1)), weights);
-  } else {
-    weights.front() = NAN;
-  }
+  factor.solve(weights);
+  scale(1 / std::reduce(weights.begin(), weights.end()), weights);
   lockstep_.share(weights);
   return std::isfinite(norm_1(weights)) ? weights : Vector();
 }

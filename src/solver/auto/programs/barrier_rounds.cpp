@@ -27,7 +27,7 @@ void drop_noise(Span values, Lockstep& lockstep) {
 double BarrierRounds::cost_of_planning(const ScaledProblem& problem) {
   constexpr double kOfAPlace = 200;  // of the pattern: to find, sort and order it
   double products = 0;
-  if (const SparseColumns* a = problem.context().problem.constraint().block->sparse())
+  if (const SparseView* a = problem.context().problem.constraint().block->sparse())
     products = a->products();
   problem.context().lockstep.agree({summed(products)});
   return products + kOfAPlace * std::min(products, square(real(problem.rows())) / 2);

@@ -4,7 +4,7 @@
 
 namespace jadmm {
 
-Vector balanced_row_squares(const SparseColumns& own, Lockstep& lockstep) {
+Vector balanced_row_squares(const SparseView& own, Lockstep& lockstep) {
   constexpr int kRounds = 8;
   Vector logs(own.values.size());
   Vector counts(own.rows);

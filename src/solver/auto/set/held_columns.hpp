@@ -71,7 +71,7 @@ class HeldColumns {
   }
 
   Index rows_;
-  const SparseColumns* sparse_;
+  const SparseView* sparse_;
   std::vector<const double*> dense_;
   ConstSpan scales_;
 };

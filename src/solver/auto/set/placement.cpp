@@ -170,7 +170,7 @@ void Placement::build_sparse_block(const Indices& own) {
   for (Index k = 0; k < members_.size(); ++k) {
     if (members_[k].holder == rank_) held_.push_back(k);
   }
-  const SparseColumns& home = *constraint_.block->sparse();
+  const SparseView& home = *constraint_.block->sparse();
   block_.reset();
   block_ =
       std::make_unique<SparseBlock>(std::make_shared<SparseColumns>(select_columns(home, own)));

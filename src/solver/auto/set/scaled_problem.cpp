@@ -18,7 +18,7 @@ RowScaling cheap_row_scaling(const Context& context) {
   if (!context.options.accelerations.scaling || (context.problem.loss() != nullptr && !program))
     return {};
   Vector row_squares = context.problem.constraint().row_squares;
-  const SparseColumns* sparse = context.problem.constraint().block->sparse();
+  const SparseView* sparse = context.problem.constraint().block->sparse();
   if (program && sparse != nullptr) row_squares = balanced_row_squares(*sparse, context.lockstep);
   context.lockstep.share(row_squares);
   RowScaling scaling(row_squares);
@@ -67,8 +67,8 @@ Vector ScaledProblem::column_lengths() const {
   if (constraint.centred) return constraint.spreads;
   Vector lengths = constraint.column_norms;
   if (row_scaling_.is_identity()) return lengths;
-  if (const SparseColumns* a = constraint.block->sparse(); a && !row_scaling_.mixes_rows()) {
-    Vector values = a->values;
+  if (const SparseView* a = constraint.block->sparse(); a && !row_scaling_.mixes_rows()) {
+    Vector values(a->values.begin(), a->values.end());
     for (Index e = 0; e < values.size(); ++e) values[e] *= row_scaling_.diagonal(a->row[e]);
     for (Index j = 0; j < a->cols(); ++j) lengths[j] = norm(slice(values, a->entries(j)));
     context_.workspace.ledger.entries_read += real(values.size());

@@ -83,7 +83,9 @@ Vector WorkingSet::shortfall(ConstSpan x) {
 std::optional<SparseColumns> WorkingSet::compressed() const {
   const RowScaling& rows = problem_.row_scaling();
   if (placement_.block().sparse() == nullptr || rows.mixes_rows()) return std::nullopt;
-  SparseColumns a = *placement_.block().sparse();
+  const auto& [m, starts, row, values] = *placement_.block().sparse();
+  SparseColumns a{
+      m, {starts.begin(), starts.end()}, {row.begin(), row.end()}, {values.begin(), values.end()}};
   for (Index j = 0; j < a.cols(); ++j) {
     for (Index e = a.starts[j]; e < a.starts[j + 1]; ++e)
       a.values[e] *= scales_[j] * rows.diagonal(a.row[e]);

@@ -121,7 +121,7 @@ class SparseGram final : public GramFactor {
 std::unique_ptr<GramFactor> sparse_gram(WorkingSet& set) {
   std::optional<SparseColumns> columns = set.compressed();
   if (!columns) return nullptr;
-  double products = columns->products();
+  double products = columns->view().products();
   set.context().lockstep.agree({summed(products)});
 
   constexpr double kBytesAPlace = 64;   // while the pattern is gathered and ordered
