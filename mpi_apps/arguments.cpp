@@ -85,6 +85,7 @@ Arguments::Arguments(const Syntax& syntax, const std::vector<std::string>& words
   if (operands_.size() < syntax.operands.size()) {
     fail("{} is missing; see 'jadmm {} --help'", syntax.operands[operands_.size()], command_);
   }
+  if (!syntax.operands.empty() && syntax.operands.back().ends_with("...")) return;
   fail("unexpected argument '{}'; see 'jadmm {} --help'", operands_[syntax.operands.size()],
        command_);
 }

@@ -17,7 +17,7 @@ struct Flag {
 // What a subcommand takes.
 struct Syntax {
   std::string command;
-  std::vector<std::string> operands;  // all required
+  std::vector<std::string> operands;  // all required; a last one that ends in "..." may repeat
   std::string description;
   std::vector<Flag> flags;
   std::string examples;
@@ -31,6 +31,7 @@ class Arguments {
   Arguments(const Syntax& syntax, const std::vector<std::string>& words);
 
   [[nodiscard]] const std::string& operand(std::size_t index) const { return operands_.at(index); }
+  [[nodiscard]] const std::vector<std::string>& operands() const { return operands_; }
   [[nodiscard]] bool has(const std::string& flag) const { return values_.contains(flag); }
 
   // For std::string, double, int, std::int64_t and std::uint64_t.

@@ -18,6 +18,10 @@ enum class Exit {
   kInterrupted = 5,
 };
 
+constexpr std::string_view kExitCodes =
+    "Exit codes: 0 solved; 1 the system failed, or verify rejects; 2 bad usage or input;\n"
+    "3 a limit was reached, or the run diverged; 4 infeasible or unbounded; 5 interrupted.\n";
+
 struct Command {
   std::string summary;
   Syntax syntax;
@@ -31,5 +35,6 @@ Command info_command();
 Command convert_command();
 Command methods_command();
 Command compare_command();
+Command report_command();
 
 }  // namespace jadmm::cli

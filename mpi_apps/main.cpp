@@ -10,6 +10,7 @@
 #include "kernels/blas.hpp"
 #include "kernels/cpu.hpp"
 #include "mpi_apps/command.hpp"
+#include "mpi_apps/manual.hpp"
 #include "mpi_apps/signals.hpp"
 
 namespace jadmm::cli {
@@ -18,8 +19,8 @@ namespace {
 using Words = std::vector<std::string>;
 
 std::vector<Command> commands() {
-  return {generate_command(), solve_command(),   verify_command(), info_command(),
-          convert_command(),  methods_command(), compare_command()};
+  return {generate_command(), solve_command(),   verify_command(),  info_command(),
+          convert_command(),  methods_command(), compare_command(), report_command()};
 }
 
 std::string overview() {
@@ -34,9 +35,8 @@ std::string overview() {
          "\nExamples:\n"
          "  jadmm generate basis-pursuit --rows 300 --cols 1000 --nonzeros 60 -o problem.h5\n"
          "  mpiexec -n 2 jadmm solve problem.h5 -o solution.h5\n"
-         "  jadmm verify problem.h5 solution.h5\n\n"
-         "Exit codes: 0 solved; 1 the system failed, or verify rejects; 2 bad usage or input;\n"
-         "3 a limit was reached, or the run diverged; 4 infeasible; 5 interrupted.\n";
+         "  jadmm verify problem.h5 solution.h5\n\n" +
+         std::string(kExitCodes);
 }
 
 Exit dispatch(const Words& words, const Communicator& comm, const Console& console) {
@@ -45,6 +45,10 @@ Exit dispatch(const Words& words, const Communicator& comm, const Console& conso
   const std::string& name = words.front();
   if (name == "--help" || name == "-h" || name == "help") {
     console.print(overview());
+    return Exit::kSuccess;
+  }
+  if (name == "--man" || name == "--bash-completion") {
+    console.print(name == "--man" ? man_page(commands()) : bash_completion(commands()));
     return Exit::kSuccess;
   }
   if (name == "--version") {

@@ -3,6 +3,7 @@
 #include "io/format_tag.hpp"
 #include "io/hdf5/array.hpp"
 #include "io/hdf5/attributes.hpp"
+#include "io/hdf5/strings.hpp"
 #include "io/history_file.hpp"
 #include "io/seal.hpp"
 #include "io/solution_export.hpp"
@@ -61,6 +62,8 @@ void write_summary(const hdf5::OutputFile& file, const Problem& problem, const R
   put("seconds_load", result.seconds.load);
   put("seconds_solve", result.seconds.solve);
   put("seconds_communication", result.seconds.communication);
+  put("seconds_checkpoint", result.seconds.checkpoint);
+  file.write("seconds_waiting", result.seconds_waiting);
   hdf5::write_str_attribute(file.id(), "method", result.method);
   put("tol", result.tol);
   put("ranks", std::int64_t{result.ranks});
@@ -124,6 +127,8 @@ void write_results(const std::filesystem::path& path, const Problem& problem, co
     write_history(file, "", result);
     if (blocks != nullptr) write_parts(file, *blocks, starts, x.back());
     write_summary(file, problem, result);
+    if (const auto& names = problem.data().feature_names; !names.empty())
+      hdf5::write_strings(file, "feature_names", names);
     if (!points.empty()) write_path(file, points, x);
     const std::vector<std::byte> image = file.close_to_image();
     replace_file(path, {image});
