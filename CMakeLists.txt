@@ -3,6 +3,7 @@ project(jadmm VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "Distributed sparse optimisation by Jacobi-Proximal ADMM")
 
 option(JADMM_TESTS "Build the tests" OFF)
+option(JADMM_PYTHON "Build the Python module" OFF)
 option(JADMM_BENCHMARKS "Build the benchmarks" OFF)
 option(JADMM_FUZZ "Build the fuzzers of the parsers, with Clang" OFF)
 option(JADMM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
@@ -11,9 +12,15 @@ option(JADMM_WERROR "Treat warnings as errors" OFF)
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  add_compile_options(-O3)  # within a project that names no build type
+endif()
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ${PROJECT_IS_TOP_LEVEL})
 
 include(cmake/dependencies.cmake)
 include(cmake/unity.cmake)
@@ -50,8 +57,16 @@ target_link_libraries(jadmm_internals INTERFACE jadmm_blas OpenMP::OpenMP_CXX fm
   jadmm_highway PkgConfig::ParallelHDF5 PkgConfig::Lzf PkgConfig::XxHash PkgConfig::Zip ZLIB::ZLIB
   ${CHOLMOD_LIBRARY})
 
-add_subdirectory(mpi_apps)
-add_subdirectory(examples)
+if(NOT PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(mpi_apps EXCLUDE_FROM_ALL)
+elseif(NOT SKBUILD)  # a wheel has only the Python module
+  add_subdirectory(mpi_apps)
+  add_subdirectory(examples)
+  include(cmake/install.cmake)
+endif()
+if(JADMM_PYTHON OR (SKBUILD AND PROJECT_IS_TOP_LEVEL))
+  add_subdirectory(python)
+endif()
 if(JADMM_TESTS)
   enable_testing()
   add_subdirectory(tests)

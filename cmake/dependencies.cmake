@@ -1,4 +1,5 @@
 # Finds the libraries. scripts/install-deps lists the packages that provide them.
+message(STATUS "If a library is not found, run ${PROJECT_SOURCE_DIR}/scripts/install-deps")
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(OpenMP REQUIRED COMPONENTS CXX)

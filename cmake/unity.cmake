@@ -1,5 +1,5 @@
 # Most of the time that compiling and linting take goes into the same system headers, file after
-# file. With CMAKE_UNITY_BUILD, as the scripts set it, the files of one folder are compiled as one,
+# file. With CMAKE_UNITY_BUILD, which is on by default, the files of one folder are compiled as one,
 # so their private names must differ. The kernels are left out: Highway includes each many times.
 function(jadmm_group_by_folder target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)

@@ -1,3 +1,5 @@
-add_executable(solve_file solve_file.cpp)
-target_compile_options(solve_file PRIVATE ${JADMM_WARNINGS})
-target_link_libraries(solve_file PRIVATE jadmm::jadmm)
+foreach(example solve_file custom_block)
+  add_executable(${example} ${example}.cpp)
+  target_compile_options(${example} PRIVATE ${JADMM_WARNINGS})
+  target_link_libraries(${example} PRIVATE jadmm::jadmm)
+endforeach()

@@ -2,11 +2,15 @@
 # Sourced by the scripts. It moves to the project's root.
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 
+# The Python module is built for the system's Python, whose headers install-deps provides.
+# shellcheck disable=SC2034
+with_tests=(-DJADMM_TESTS=ON -DJADMM_PYTHON=ON -DPython_EXECUTABLE=/usr/bin/python3)
+
 # build_in FOLDER [CMAKE OPTION...]: builds all, or $only_target.
 build_in() {
   local folder=$1 first_time=()
   shift
-  [[ -e $folder/CMakeCache.txt ]] || first_time=(-G Ninja -DCMAKE_UNITY_BUILD=ON)
+  [[ -e $folder/CMakeCache.txt ]] || first_time=(-G Ninja)
   cmake -S . -B "$folder" "${first_time[@]}" --log-level=WARNING "$@"
   cmake --build "$folder" --parallel "$(nproc)" --target "${only_target:-all}"
 }
