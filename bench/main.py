@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import accelerations
+import calls
 import fitting
 import foundation
 import large
@@ -23,6 +24,7 @@ SUITES = {
     "sparse": fitting.sparse,
     "real": fitting.real,
     "programs": programs.main,
+    "calls": calls.main,
     "papers": papers.main,
     "tuned": tuned.main,
     "accelerations": accelerations.main,

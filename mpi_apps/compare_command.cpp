@@ -101,6 +101,7 @@ Command compare_command() {
        "are certified at every iteration, for their histories, and that is part of their time.",
        {{"methods", "LIST", "names from 'jadmm methods', with commas between them (required)"},
         {"output,o", "FILE", "save the histories as HDF5, or by its name as .csv"},
+        {"quiet,q", "", "as for solve; a comparison never shows progress"},
         json_flag()},
        "  jadmm compare exchange.h5 --methods auto,prox-jadmm,vsadmm,corr-jadmm -o histories.csv\n"
        "  jadmm compare qp.h5 --methods admm:beta=0.1,admm:beta=1:gamma=1.6 --max-iter 500"},

@@ -93,6 +93,8 @@ Model read_model(const Arguments& arguments, const Communicator& comm) {
   }
   if (arguments.has("nonnegative")) {
     if (!model.lower.empty()) fail("--nonnegative and --lower exclude each other");
+    if (comes_in_blocks(model.name))
+      fail("--nonnegative has no effect on the problem {}", model.name);
     model.lower = {0};
   }
   const auto path = arguments.get<int>("path");

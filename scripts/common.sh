@@ -4,7 +4,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 
 # The Python module is built for the system's Python, whose headers install-deps provides.
 # shellcheck disable=SC2034
-with_tests=(-DJADMM_TESTS=ON -DJADMM_PYTHON=ON -DPython_EXECUTABLE=/usr/bin/python3)
+with_python=(-DJADMM_PYTHON=ON -DPython_EXECUTABLE=/usr/bin/python3)
 
 # build_in FOLDER [CMAKE OPTION...]: builds all, or $only_target.
 build_in() {

@@ -106,7 +106,7 @@ void describe_matrix(const SharedInput& input, const File& file, ProblemHeader& 
   if (kind == FileKind::kShard) fail("{}: this is one shard; give its index file", file->name());
   const auto problem = hdf5::text_attribute(file->id(), "problem");
   const bool program = kind == FileKind::kProblem && holds_program(*file);
-  if (kind && problem && comes_in_blocks(*problem))
+  if (problem && comes_in_blocks(*problem))
     fail("{}: its problem, {}, comes in blocks, and has no one matrix", file->name(), *problem);
   if (kind && problem && *problem != BasisPursuit::kName && *problem != kConsensus && !program) {
     fail("{}: it holds a '{}' problem, which this jadmm cannot solve", file->name(), *problem);

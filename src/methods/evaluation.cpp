@@ -33,8 +33,11 @@ void add_dual_value(const KnownPoint& point, const SeparableFunction& f, const C
   evidence.dual_residual =
       max_or_nan(relative(excess * t, norm(point.y)), loss.dual_residual(point.y));
   double of_loss = loss.conjugate(point.y, t);
-  context.lockstep.agree(
-      {summed(evidence.conjugates), shared(of_loss), largest(evidence.dual_residual)});
+  for (Index j = 0; columns != nullptr && j < point.x.size(); ++j) {
+    if (point.x[j] != 0) evidence.terms += columns->column_norms[j] * std::abs(point.x[j]);
+  }
+  context.lockstep.agree({summed(evidence.conjugates), shared(of_loss), summed(evidence.terms),
+                          largest(evidence.dual_residual)});
   evidence.conjugates += of_loss;
 }
 

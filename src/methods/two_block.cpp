@@ -47,7 +47,7 @@ class TwoBlock final : public Splitting {
  private:
   void advance() override {
     if (variant_ == TwoBlockVariant::kInexact)  // errors with a finite sum
-      steps_.accuracy =
+      steps_.inner.accuracy =
           options_.inner_tol.value_or(kFirstInexactness) / std::pow(real(iteration()), 1.1);
     if (variant_ == TwoBlockVariant::kForwardBackward) {
       steps_.step(BlockSet::first(), kUnpenalised, now_.y, now_);

@@ -57,6 +57,12 @@ class Lockstep {
   [[nodiscard]] bool interrupted() const { return interrupted_ != 0; }
   [[nodiscard]] double entries_read() const { return entries_read_; }  // by all ranks
 
+  // Whether this rank alone sees a signal or the limit by now. It may end work that has no
+  // collective.
+  [[nodiscard]] bool own_time_is_up(double limit) const {
+    return (interrupt_ != nullptr && interrupt_->load()) || clock_.seconds() >= limit;
+  }
+
   // This rank's own, waiting included.
   [[nodiscard]] double communication_seconds() const { return communication_seconds_; }
 

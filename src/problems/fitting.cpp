@@ -57,7 +57,10 @@ Certificate Fitting::certify(const Evidence& evidence) const {
   const double bound = evidence.b_dot_y / max_or_nan(1, evidence.dual_gauge) - evidence.conjugates;
   const double allowance = sigma_ > 0 ? std::max(sigma_, kLeastSigma * b_norm_) : b_norm_;
   // No objective here is negative, so y = 0 proves a perfect fit, which has no relative gap.
-  const bool perfect = evidence.objective <= perfect_;
+  // But a huge x can lose b in its rounding, and then seems to fit perfectly.
+  constexpr double kMostCancellation = 1e8;
+  const bool perfect =
+      evidence.objective <= perfect_ && evidence.terms <= kMostCancellation * b_norm_;
   return {.objective = evidence.objective,
           .primal_residual = relative(evidence.residual_norm, allowance),
           .gap = perfect ? 0 : relative(std::abs(evidence.objective - bound), evidence.objective),

@@ -32,8 +32,9 @@ Problem problem_in_memory(ConstSpan b, const Communicator& comm, std::optional<i
   if (constraint.cols == 0) fail("A has no columns");
   constraint.b.assign(b.begin(), b.end());
   constraint.spare_memory = resources.memory / 2;
-  constraint.entries = sum(comm, real(block.sparse() != nullptr ? block.sparse()->values.size()
-                                                                : block.cols() * b.size()));
+  const Index held =
+      block.sparse() != nullptr ? block.sparse()->values.size() : block.cols() * b.size();
+  constraint.entries = real(place_among_ranks(comm, held).second);
   together(comm, [&] { survey_block("A", resources.threads, constraint); });
   sum(comm, constraint.row_squares);
   auto data = std::make_shared<ProblemData>();

@@ -74,6 +74,7 @@ struct Evidence {
   double conjugates = 0;  // f*(A'y) + g*(-y)
   double dual_residual = Certificate::kUnknown;
   double intercept = 0;
+  double terms = 0;  // sum_j |a_j| |x_j|, to which the rounding of Ax is proportional
 
   // Only if y is offered as a proof that Ax = b has no solution.
   double y_norm = Certificate::kUnknown;

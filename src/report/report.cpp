@@ -3,7 +3,7 @@
 #include <iterator>
 
 #include "base/errors.hpp"
-#include "io/formats/hdf5.hpp"
+#include "io/reading/input.hpp"
 #include "io/staged_file.hpp"
 #include "jadmm/files.hpp"
 #include "jadmm/version.hpp"
@@ -29,8 +29,8 @@ std::string for_each_run(std::string_view heading, const std::vector<StoredRun>&
 // As with "jadmm report -o *.h5".
 void require_no_data(const std::filesystem::path& path) {
   if (std::error_code error; std::filesystem::file_size(path, error) == 0 || error) return;
-  if (Input input(path, {}); is_hdf5(input))
-    fail("cannot write {}: it is an HDF5 file, and would be lost", path.string());
+  if (!Input(path, {}).head().starts_with('<'))
+    fail("cannot write {}: it is not a web page, and would be lost", path.string());
 }
 
 }  // namespace

@@ -37,6 +37,18 @@ Vector spreads_of(const Constraint& constraint, const Vector& deviations) {
   return spreads;
 }
 
+// An intercept does all that a constant column could, and the two would only cancel.
+Terms terms_of(const ProblemData& data, const Vector& units) {
+  Terms terms = penalty_terms(data.settings, units);
+  if (!data.settings.intercept || !data.settings.groups.empty()) return terms;
+  for (Index j = 0; j < data.deviations.size(); ++j) {
+    if (data.deviations[j] != 0 || terms[terms.size() == 1 ? 0 : j].absolute > 0) continue;
+    terms.resize(data.deviations.size(), Penalty::Term(terms.front()));
+    terms[j].lower = terms[j].upper = std::clamp(0.0, terms[j].lower, terms[j].upper);
+  }
+  return terms;
+}
+
 // The best point with every penalised x_j as near zero as its bounds allow, and its slopes.
 Evaluation without_penalised(const Constraint& constraint, Model model, Terms terms,
                              Context context) {
@@ -102,8 +114,10 @@ Problem pose_at(const Problem& problem, const Model& model, const Options& optio
     const Model& own = given.settings;
     if (model.name == own.name && model.lambda == own.lambda && model.weights == own.weights)
       return problem;
-    fail("the problem {} cannot be posed on the data of {}; blocks are made as they are read",
-         model.name, own.name);
+    if (comes_in_blocks(own.name))
+      fail("the problem {} cannot be posed on the blocks of {}", model.name, own.name);
+    fail("the problem {} has no matrix A and vector b: it is read from a file of its own layout",
+         model.name);
   }
   Lockstep lockstep(comm, options.interrupt);
   Workspace workspace(problem.rows(), own_threads(comm, options.threads), lockstep.ledger());
@@ -133,7 +147,7 @@ Problem pose_at(const Problem& problem, const Model& model, const Options& optio
   std::ranges::replace(deviations, 0.0, 1.0);
   if (model.lambda_ratio) {
     data->settings.lambda = 1;
-    const Terms terms = penalty_terms(data->settings, deviations);
+    const Terms terms = terms_of(*data, deviations);
     Evaluation start = without_penalised(constraint, model, terms, context);
     data->settings.lambda =
         *model.lambda_ratio * largest_lambda(data->settings, terms, start, context);
@@ -145,7 +159,7 @@ Problem pose_at(const Problem& problem, const Model& model, const Options& optio
     data->model = std::make_unique<BasisPursuit>(std::move(constraint));
   } else {
     data->model = std::make_unique<Fitting>(std::move(constraint), data->settings,
-                                            penalty_terms(data->settings, deviations));
+                                            terms_of(*data, deviations));
   }
   lockstep.agree();
   data->posing_seconds = lockstep.seconds();

@@ -111,7 +111,7 @@ constexpr std::array kMethods{
     Entry{"inexact-admm", make<TwoBlockVariant::kInexact>, "beta gamma penalty_update",
           "Lenoir and Mahey, Algorithm 11", "2 blocks or more"},
     Entry{"fb-m", make<TwoBlockVariant::kForwardBackward>, "beta", "Lenoir and Mahey, Algorithm 7",
-          "a strongly convex first block, such as the squares of a lasso"},
+          "a strongly convex first block, such as the squares of a lasso with no intercept"},
     Entry{"twisted-admm", make<TwistedVariant::kTwisted>, "beta tau penalty_update",
           "Börgens and Kanzow, Remark 3.2 (e)"},
     Entry{"chambolle-pock", make<TwistedVariant::kChambollePock>, "beta tau penalty_update",

@@ -168,6 +168,7 @@ Verdict verify(const std::filesystem::path& problem, const std::filesystem::path
   if (options.tol) {
     require_option(usable(*options.tol), "tol", *options.tol, "strictly between 0 and 1");
   }
+  on_root(comm, [&] { const PosixFile exists(solution); });
   if (const Model stated = stated_model(solution, comm); comes_in_blocks(stated.name)) {
     require_usable_model(solution, stated, 1);
     return verdict_on_blocks(read_blocks(problem, stated, comm, options.read), solution, options);

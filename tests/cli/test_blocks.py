@@ -1,5 +1,6 @@
 """The problems that come in blocks, against answers that are found another way."""
 
+import shutil
 from pathlib import Path
 
 import h5py
@@ -178,7 +179,8 @@ def test_any_mix_has_one_optimum_whatever_the_method_and_the_scale():
 def test_no_solution_is_never_called_solved():
     apart = [{"function": "ball", "identity": 1, "radius": 1}] * 2
     falling = [{"function": "linear", "A": [[1, 1.0]], "cost": [1, 0]}]
-    for b, blocks in (([2.01], apart), ([1.0], falling)):
+    flat = [{"function": "quadratic", "A": [[1, 2, 3.0]], "H": np.diag([1, 0, 0]), "q": 1}] * 2
+    for b, blocks in (([2.01], apart), ([1.0], falling), ([1.0], flat)):
         path = save_blocks("p.h5", b, blocks)
         run("solve", path, "--max-iter", 3000, "-o", "s.h5", code=3)
         run("verify", path, "s.h5", code=1)
@@ -236,3 +238,49 @@ def test_bad_layouts_and_flags_are_named():
     assert "square number" in refusal("generate", "poisson", "--blocks", 5, "-o", "c.h5")
     assert "in memory" in refusal("generate", "exchange", "--blocks", 2e9, "-o", "c.h5")
     assert not Path("c.h5").exists()
+
+
+def test_a_huge_row_or_cost_hides_no_fault_elsewhere():
+    for b, block in (
+        ([1e7, -1], {"function": "penalty", "identity": 1, "lower": 0}),
+        ([1.0], {"function": "linear", "A": [[1, 1, -1.0]], "cost": [1e7, -1, 0], "lower": 0}),
+    ):
+        run("solve", save_blocks("p.h5", b, [block]), "--max-iter", 2000, code=3)
+    path = save_blocks("p.h5", [1e7, 1], [{"function": "l1", "identity": 1, "weight": [0, 1]}])
+    assert report("solve", path)["objective"] == pytest.approx(1, rel=1e-3)
+
+
+def test_an_optimum_at_zero_or_of_zero_is_certified():
+    rng = np.random.default_rng(0)
+    c, d = rng.normal(size=(9, 4)), rng.normal(size=9)
+    blocks = [
+        {"function": "least-squares", "identity": 1, "C": c, "d": d},
+        {"function": "l1", "identity": -1, "weight": 1.01 * norm(d @ c, np.inf)},
+    ]
+    for method in ("auto", "prox-jadmm"):
+        result = report("solve", save_blocks("p.h5", np.zeros(4), blocks), "--method", method)
+        assert result["objective"] == pytest.approx(d @ d / 2)
+    assert report("solve", generated("robust-pca"), "--lambda", 0)["objective"] < 1e-15
+
+
+def test_consensus_takes_columns_of_any_scale():
+    table = np.random.default_rng(0).normal(5, 1, (80, 9)) * np.geomspace(1e4, 1e-3, 9)
+    np.savetxt("t.csv", table, delimiter=",")
+    model = ("t.csv", "--lambda", 1e-6, "--intercept", "--problem")
+    result = report("solve", *model, "consensus", "--blocks", 3, ranks=2)
+    assert result["objective"] == pytest.approx(report("solve", *model, "lasso")["objective"])
+    assert result["iterations"] < 200
+
+
+def test_a_name_that_is_not_read_gets_a_note():
+    path = save("p.h5", source=np.ones((4, 4)), boundry=np.ones((4, 4)))
+    (note,) = report("solve", path, "--problem", "poisson")["notes"]
+    assert note.endswith("and not boundry.")
+    assert report("solve", generated("poisson"))["notes"] == []
+
+
+@pytest.mark.parametrize("method", ["auto", "halpern-jacobi"])
+def test_checkpoints_of_format_1_still_resume(method):
+    shutil.copy(Path(__file__).parent / f"stored/blocks-{method}-format-1.ckpt", "run.ckpt")
+    flags = ("--method", method, "--tol", 1e-2, "--checkpoint", "run.ckpt", "--resume")
+    assert report("solve", generated("block-qp"), *flags)["resumed_from"] == 3

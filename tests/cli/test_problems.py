@@ -276,3 +276,15 @@ def test_a_slope_that_is_all_rounding_certifies_nothing(noisy):
     a, b = noisy[0][:, :6] * [1e-9, 1, 1e9, 1, 1, 1], noisy[0][:, :6].sum(axis=1)
     flags = ("--problem", "bpdn", "--sigma", 2, "--intercept", "--max-iter", 3000)
     assert report("solve", save("q.h5", A=a, b=b), *flags, code=3)["gap"] > 0.5
+
+
+@pytest.mark.parametrize("problem", ["lasso --lambda 0", "huber", "logistic --lambda 0"])
+def test_a_free_constant_column_beside_an_intercept_changes_nothing(problem):
+    flags = ("--intercept", "--problem", *problem.split(), "-o", "s.h5")
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        a, b = rng.normal(size=(40, 4)), np.sign(rng.normal(size=40))
+        expected = report("solve", save("p.h5", A=a, b=b), *flags)["objective"]
+        save("p.h5", A=np.column_stack([a, np.full(40, 0.1 + seed)]), b=b)
+        assert report("solve", "p.h5", *flags)["objective"] == pytest.approx(expected)
+        assert report("verify", "p.h5", "s.h5")["verified"]

@@ -92,7 +92,9 @@ def test_it_stays_small_for_a_million_variables_and_takes_older_files():
 
 def test_no_file_is_lost_and_a_wrong_one_is_named():
     run("solve", generate("p.h5"), "-o", "s.h5")
-    assert "would be lost" in refusal("report", "-o", "p.h5", "s.h5")
+    Path("data.csv").write_text("1,2\n")
+    for data in ("p.h5", "data.csv"):
+        assert "would be lost" in refusal("report", "-o", data, "s.h5")
     assert "p.h5: this is not a file that solve" in refusal(
         "report", "s.h5", "p.h5", "-o", "r.html"
     )

@@ -130,10 +130,14 @@ SharedOperator ArrayFile::matrix(const std::string& name, Index layer) const {
   return from_rows(values(name, Range{layer, 1}), array(name).shape().at(1));
 }
 
+std::vector<std::string> ArrayFile::names() const {
+  std::vector<std::string> all = members();
+  std::ranges::copy(hdf5::attribute_names(file_->open("/" + prefix_)), std::back_inserter(all));
+  return all;
+}
+
 void ArrayFile::require_all_used() const {
-  std::vector<std::string> names = members();
-  std::ranges::copy(hdf5::attribute_names(file_->open("/" + prefix_)), std::back_inserter(names));
-  for (const std::string& name : names) {
+  for (const std::string& name : names()) {
     if (!used_.contains(name)) fail("{}: '{}' means nothing to this block", label(), name);
   }
 }

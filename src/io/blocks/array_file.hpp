@@ -19,6 +19,7 @@ class ArrayFile {
   [[nodiscard]] std::string label() const;
   [[nodiscard]] bool has(const std::string& name) const;  // as a member or an attribute
   [[nodiscard]] std::vector<std::string> members() const;
+  [[nodiscard]] std::vector<std::string> names() const;  // of members and attributes
 
   // Throws unless it matches `wanted`, in which a zero is any size. `letters` names the sizes.
   [[nodiscard]] Indices shape(const std::string& name, const Indices& wanted,

@@ -1,3 +1,5 @@
+#include <fmt/ranges.h>
+
 #include <array>
 #include <utility>
 
@@ -16,17 +18,37 @@
 namespace jadmm {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, BlockList (*)(const BlockSource&)>, 9> kLayouts{{
-    {"exchange", read_exchange},
-    {"sharing", read_sharing},
-    {"block-qp", read_block_qp},
-    {"resource-allocation", read_resource_allocation},
-    {"matrix-completion", read_matrix_completion},
-    {"robust-pca", read_robust_pca},
-    {"total-variation", read_total_variation},
-    {"poisson", read_poisson},
-    {"separable", read_separable},
-}};
+struct Layout {
+  std::string_view problem;
+  BlockList (*read)(const BlockSource&);
+  std::string_view names;  // that it reads, between blanks
+};
+
+constexpr std::array kLayouts{
+    Layout{"exchange", read_exchange, " C d total "},
+    Layout{"sharing", read_sharing, " C d "},
+    Layout{"block-qp", read_block_qp, " H q A b "},
+    Layout{"resource-allocation", read_resource_allocation, " a b c d total "},
+    Layout{"matrix-completion", read_matrix_completion, " M "},
+    Layout{"robust-pca", read_robust_pca, " M "},
+    Layout{"total-variation", read_total_variation, " signal "},
+    Layout{"poisson", read_poisson, " source boundary parts "},
+    Layout{"separable", read_separable, " b blocks "},
+};
+
+// A misspelt name would otherwise give way to a default in silence.
+std::vector<std::string> notes_on_names(const SharedInput& input, const Layout& layout) {
+  if (!is_hdf5(*input) || !input->options().rhs_name.empty()) return {};
+  const std::string known =
+      fmt::format("{}x_true problem lambda seed jadmm_format format_version ", layout.names);
+  std::vector<std::string> names = ArrayFile(input).names();
+  std::erase_if(names, [&](const std::string& name) {
+    return known.find(fmt::format(" {} ", name)) != std::string::npos;
+  });
+  if (names.empty()) return {};
+  return {fmt::format("{} reads only{}from the file, and not {}.", layout.problem, layout.names,
+                      fmt::join(names, ", "))};
+}
 
 // Only a signal may come from a table or a named variable.
 void refuse_idle_options(const ReadOptions& options, const Model& model) {
@@ -91,8 +113,7 @@ Problem read_blocks(const std::filesystem::path& path, const Model& model, const
                     const ReadOptions& options) {
   const Stopwatch watch;
   validate(model);
-  const auto* const layout =
-      std::ranges::find(kLayouts, model.name, [](auto& each) { return each.first; });
+  const auto* const layout = std::ranges::find(kLayouts, model.name, &Layout::problem);
   if (layout == kLayouts.end())
     fail<OptionError>("problem is {}, which does not come in blocks", model.name);
   refuse_idle_options(options, model);
@@ -103,13 +124,16 @@ Problem read_blocks(const std::filesystem::path& path, const Model& model, const
   together(comm, [&] {
     input = std::make_shared<Input>(path, Request{options, false, 1, resources.memory});
     if (is_hdf5(*input)) read_format_tag(hdf5::InputFile(input->plain_path(), input->name()));
-    at_place(input->name(), "", [&] { list = layout->second({input, model, comm}); });
+    at_place(input->name(), "", [&] { list = layout->read({input, model, comm}); });
   });
   auto data = std::make_shared<ProblemData>();
   data->settings = model;
   at_place(input->name(), "",
            [&] { data->model = BlockProblem::make(model.name, std::move(list), comm); });
-  together(comm, [&] { data->x_true = own_x_true(input, data->model->constraint()); });
+  together(comm, [&] {
+    data->x_true = own_x_true(input, data->model->constraint());
+    data->notes = notes_on_names(input, *layout);
+  });
   data->load_seconds = maximum(comm, watch.seconds());
   return Problem(std::move(data));
 }

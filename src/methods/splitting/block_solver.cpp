@@ -79,7 +79,8 @@ void BlockSolver::divide(const Metric& g, Span d) {
   }
 }
 
-void BlockSolver::step(const Metric& g, ConstSpan slopes, ConstSpan x, Span u, double accuracy) {
+void BlockSolver::step(const Metric& g, ConstSpan slopes, ConstSpan x, Span u,
+                       const InnerLimits& limits) {
   const bool diagonal = g.diagonal == 0 || equal_columns_ || f_.traits().separable || factors_;
   if (g.linear_f) {  // u = x - G^-1 (grad f - A'v)
     f_.gradient(x, u);
@@ -87,7 +88,7 @@ void BlockSolver::step(const Metric& g, ConstSpan slopes, ConstSpan x, Span u, d
     divide(g, u);
     combine(1, x, -1, u, u);
   } else if (!diagonal || (g.gram != 0 && !is_direct())) {
-    by_iteration(g, slopes, x, u, accuracy);
+    by_iteration(g, slopes, x, u, limits);
   } else {
     factors_ ? by_factor(g, slopes, x, u) : by_prox(g, slopes, x, u);
   }
@@ -152,7 +153,7 @@ void BlockSolver::by_factor(const Metric& g, ConstSpan slopes, ConstSpan x, Span
 }
 
 void BlockSolver::by_iteration(const Metric& g, ConstSpan slopes, ConstSpan x, Span u,
-                               double accuracy) {
+                               const InnerLimits& limits) {
   const Metric bound{.plain = weight_of(g) + g.gram * squared_norm() +
                               g.diagonal * norm_inf(a_.column_squares())};
   Vector ahead(x.begin(), x.end());
@@ -164,11 +165,12 @@ void BlockSolver::by_iteration(const Metric& g, ConstSpan slopes, ConstSpan x, S
     combine(1, ahead, -1, x, move);
     times(g, move, pull);
     combine(1, slopes, -1, pull, pull);
-    step(bound, pull, ahead, u, accuracy);
+    step(bound, pull, ahead, u, limits);
     entries_read_ += 2 * a_.entries();
     const double rounding = square(0x1p-50) * dot(u, u);
-    if (!(squared_distance(u, ahead) > square(accuracy) * squared_distance(u, x) + rounding))
+    if (!(squared_distance(u, ahead) > square(limits.accuracy) * squared_distance(u, x) + rounding))
       return;
+    if (limits.lockstep.own_time_is_up(limits.seconds)) return;
     combine(1, u, -1, last, move);
     combine(1, u, -1, ahead, pull);
     combine(1, u, momentum.next(dot(pull, move)), move, ahead);

@@ -4,9 +4,23 @@
 
 #include "matrix/maps/sum_factor.hpp"
 #include "methods/splitting/metric.hpp"
+#include "parallel/lockstep.hpp"
 #include "problems/blocks/block_set.hpp"
 
 namespace jadmm {
+
+// When inner iterations end: once their step is `accuracy` times the whole, or the run's time is
+// up.
+struct InnerLimits {
+  const Lockstep& lockstep;
+  double accuracy = 1e-10;
+  double seconds = HUGE_VAL;
+
+  // The same on all ranks.
+  [[nodiscard]] bool time_is_up() const {
+    return lockstep.interrupted() || lockstep.seconds() >= seconds;
+  }
+};
 
 // Takes the steps of one block: by a prox, by a Cholesky factor that it keeps, or else by
 // accelerated proximal gradients.
@@ -22,9 +36,8 @@ class BlockSolver {
   double squared_norm();
   Interval curvatures();
 
-  // u = the step from x, for the slopes A_i'v. Inner iterations end once theirs is `accuracy` times
-  // the whole.
-  void step(const Metric& g, ConstSpan slopes, ConstSpan x, Span u, double accuracy);
+  // u = the step from x, for the slopes A_i'v.
+  void step(const Metric& g, ConstSpan slopes, ConstSpan x, Span u, const InnerLimits& limits);
 
   // out = G d; and d <- G^-1 d, for a G without A_i'A_i.
   void times(const Metric& g, ConstSpan d, Span out);
@@ -46,7 +59,8 @@ class BlockSolver {
   void factor(const Metric& g);
   void by_factor(const Metric& g, ConstSpan slopes, ConstSpan x, Span u);
   void by_prox(const Metric& g, ConstSpan slopes, ConstSpan x, Span u);
-  void by_iteration(const Metric& g, ConstSpan slopes, ConstSpan x, Span u, double accuracy);
+  void by_iteration(const Metric& g, ConstSpan slopes, ConstSpan x, Span u,
+                    const InnerLimits& limits);
 
   const BlockFunction& f_;
   const LinearMap& a_;

@@ -22,7 +22,7 @@ void BlockSteps::step_block(Index k, const Metric& g, Span x) {
   const Range place = set().held[k].place();
   const Span own = slice(x, place);
   const Span change = slice(change_, place);
-  solvers_[k].step(g, slice(slopes_, place), own, change, accuracy);
+  solvers_[k].step(g, slice(slopes_, place), own, change, inner);
   for (Index j = 0; j < own.size(); ++j) change[j] -= std::exchange(own[j], change[j]);
   if (subgradients.empty()) return;
   const Span found = slice(subgradients, place);
@@ -114,12 +114,12 @@ Interval BlockSteps::spectrum(Range group, const Metric& g, const Metric& left_o
     });
   };
   const auto divide_by_g = [&](Span u) { divide(group, g, u); };
-  const auto inner = [&](ConstSpan u, ConstSpan v) {
+  const auto product = [&](ConstSpan u, ConstSpan v) {
     double result = part_of_dot(u, v);
     lockstep().agree({summed(result)});
     return result;
   };
-  return estimate_spectrum({times_k, divide_by_g, inner}, std::move(start));
+  return estimate_spectrum({times_k, divide_by_g, product}, std::move(start));
 }
 
 double BlockSteps::coupling(Range group, const Metric& g) {

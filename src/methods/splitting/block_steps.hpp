@@ -22,7 +22,7 @@ class BlockSteps : public BlockSystem {
 
   [[nodiscard]] BlockSolver& solver(Index k) { return solvers_[k]; }
 
-  double accuracy = 1e-10;  // of inner iterations
+  InnerLimits inner{lockstep()};
 
   // If it is not empty, each step leaves here the subgradients of f that it has found.
   Vector subgradients;

@@ -14,32 +14,47 @@
 namespace jadmm {
 namespace {
 
-// `sign` times I in each of some of this rank's runs of n rows, and in `total` runs on all ranks.
+// `sign` times a diagonal in each of some of this rank's runs of n rows, and in `total` runs on all
+// ranks.
 class Copies final : public LinearMap {
  public:
-  Copies(Index n, Index own_runs, Range runs, double sign, Index total)
-      : LinearMap(n * (own_runs + 1), n, Form::kProductsOnly),
-        runs_(runs),
-        sign_(sign),
-        total_(real(total)) {
-    describe(real(n), Vector(n, total_), true);
+  struct Places {
+    Index own_runs = 0;
+    Range runs;
+    double sign = 1;
+    double total = 1;
+  };
+
+  Copies(Places places, Vector diagonal)
+      : LinearMap(diagonal.size() * (places.own_runs + 1), diagonal.size(), Form::kProductsOnly),
+        places_(places),
+        diagonal_(std::move(diagonal)) {
+    Vector squares(cols());
+    add_squares(std::sqrt(places.total), diagonal_, squares);
+    describe(real(cols()), std::move(squares), true);
   }
 
   void add_product(ConstSpan x, Span out) const override {
-    for (Index k = runs_.first; k < runs_.end(); ++k)
-      add_scaled(sign_, x, slice(out, {k * cols(), cols()}));
-    add_scaled(sign_ * total_, x, out.last(cols()));
+    for (Index k = places_.runs.first; k < places_.runs.end(); ++k)
+      add_products(places_.sign, diagonal_, x, slice(out, {k * cols(), cols()}));
+    add_products(places_.sign * places_.total, diagonal_, x, out.last(cols()));
   }
 
   void transposed_product(ConstSpan v, Span out) const override {
-    const ConstSpan own = sign_ < 0 ? v.last(cols()) : slice(v, {runs_.first * cols(), cols()});
-    combine(sign_, own, 0, own, out);
+    set_zero(out);
+    const Index run = places_.sign < 0 ? places_.own_runs : places_.runs.first;
+    add_products(places_.sign, diagonal_, slice(v, {run * cols(), cols()}), out);
+  }
+
+  // All runs have the same scales.
+  [[nodiscard]] SharedMap with_rows_scaled(ConstSpan scales) const override {
+    return std::make_shared<Copies>(places_,
+                                    Vector(scales.begin(), scales.begin() + std::ssize(diagonal_)));
   }
 
  private:
-  Range runs_;
-  double sign_;
-  double total_;
+  Places places_;
+  Vector diagonal_;
 };
 
 // Appends some rows of this rank's columns, less their means.
@@ -144,11 +159,13 @@ BlockSet cut_by_rows(const Context& context, Index blocks) {
   std::vector<HeldBlock> own;
   for (Index turn = 0; turn < ceil_div(blocks, static_cast<Index>(comm.size())); ++turn) {
     if (SharedBlockFunction f = squares_of(context, blocks, turn, means))
-      own.push_back({std::move(f), std::make_shared<Copies>(n, count, Range{turn, 1}, 1, 1)});
+      own.push_back(
+          {std::move(f), std::make_shared<Copies>(Copies::Places{count, {turn, 1}}, Vector(n, 1))});
   }
   if (comm.is_root()) context.lockstep.ledger().entries_read += constraint.entries;
-  const HeldBlock z{penalty_on(context.problem, {0, n}),
-                    std::make_shared<Copies>(n, count, Range{0, count}, -1, blocks)};
+  const HeldBlock z{
+      penalty_on(context.problem, {0, n}),
+      std::make_shared<Copies>(Copies::Places{count, {0, count}, -1, real(blocks)}, Vector(n, 1))};
   BlockSet set(comm, z, std::move(own), Vector(n * (count + 1)));
   set.own_rows = n * count;
   return set;

@@ -69,13 +69,24 @@ void Formulation::cut_up(Cut cut) {
       &cut_.emplace(by_rows ? cut_by_rows(context_, blocks) : cut_by_columns(context_, blocks));
 }
 
+// By rows, the rows x_i - z are all alike, and it is the data's columns whose lengths differ.
+Vector Formulation::compliances() const {
+  const Constraint& data = context_.problem.constraint();
+  Vector values = all_gather(data.comm, data.centred ? data.spreads : data.column_norms);
+  for (double& value : values) value = value > 0 ? 1 / square(value) : 0;
+  return values;
+}
+
 // Section 4.2.2 of Lenoir and Mahey, with the diagonal that gives all rows their mean square.
 void Formulation::even_out_rows(double allowed_spread) {
-  Vector squares = BlockSystem(*given_, context_.lockstep, 1).row_squares();
+  const Vector squares =
+      given_->own_rows ? compliances() : BlockSystem(*given_, context_.lockstep, 1).row_squares();
   const double least = norm_inf(squares) / square(allowed_spread);
   if (std::ranges::none_of(squares, [&](double each) { return each > 0 && each < least; })) return;
   const double usual = mean(squares);
   for (const double each : squares) row_scales_.push_back(each > 0 ? std::sqrt(usual / each) : 1);
+  for (Index i = squares.size(); i < given_->b.size(); ++i)
+    row_scales_.push_back(row_scales_[i - squares.size()]);
   BlockSet& set = scaled_.emplace(*given_);
   multiply(row_scales_, set.b, set.b);
   BlockSystem(*given_, context_.lockstep, 1)
@@ -89,11 +100,11 @@ Candidate Formulation::start(Iterate& point) {
   evaluation_ = Evaluation::of_start(context_);
   if (set().own_rows) {
     start_by_rows(point);
-    return evaluation_.candidate();
+  } else {
+    point.x = set().first_is_replicated ? evaluation_.r : Vector();
+    point.x.insert(point.x.end(), evaluation_.x.begin(), evaluation_.x.end());
+    point.y = evaluation_.y;
   }
-  point.x = set().first_is_replicated ? evaluation_.r : Vector();
-  point.x.insert(point.x.end(), evaluation_.x.begin(), evaluation_.x.end());
-  point.y = evaluation_.y;
   for (Index i = 0; i < row_scales_.size(); ++i) point.y[i] /= row_scales_[i];
   return evaluation_.candidate();
 }
@@ -134,10 +145,10 @@ Vector Formulation::whole_x(ConstSpan x) const {
 }
 
 Vector Formulation::whole_y(ConstSpan y) const {
-  if (const auto own = set().own_rows) return all_gather(set().comm, y.first(*own));
   Vector whole(y.begin(), y.end());
   if (!row_scales_.empty()) multiply(row_scales_, whole, whole);
-  return whole;
+  const auto own = set().own_rows;
+  return own ? all_gather(set().comm, Span(whole).first(*own)) : whole;
 }
 
 void Formulation::transfer_x(const Archive& archive, const std::string& name, Vector& x) const {

@@ -32,6 +32,7 @@ class Formulation {
 
  private:
   void cut_up(Cut cut);
+  [[nodiscard]] Vector compliances() const;
   void even_out_rows(double allowed_spread);
   void start_by_rows(Iterate& point) const;
 

@@ -16,13 +16,10 @@
 namespace jadmm {
 namespace {
 
-// An optimum of zero has no relative gap. So the objective counts as at least this part of its
-// value at x = 0, which for a sum of squares is a residual of 1e-7.
+// The parts of their natural sizes below which things count as zero; docs/blocks.md has those.
 constexpr double kLeastObjective = 1e-14;
-
-// Likewise y may be zero. It counts as at least this part of the shortest that could balance the
-// slopes of some block near zero.
-constexpr double kLeastMultiplier = 1e-4;
+constexpr double kLeastLength = 1e-4;
+constexpr double kLeastRow = 1e-10;
 
 double longest_column(const HeldBlock& block) {
   return std::sqrt(norm_inf(block.a->column_squares()));
@@ -109,15 +106,28 @@ BlockProblem::BlockProblem(std::string name, BlockSet set, std::vector<Part> par
       parts_(std::move(parts)) {
   Lockstep lockstep(set_.comm);
   BlockSystem system(set_, lockstep, 1);
-  least_size_ = kLeastObjective * system.total(set_.all(), [](const HeldBlock& block, Index) {
+  least_size_ = system.total(set_.all(), [](const HeldBlock& block, Index) {
     Vector zero(block.a->cols());
     return std::abs(value_near_zero(*block.f, zero));
   });
   if (!std::isfinite(least_size_)) fail("the objective overflows, or is not a number, near x = 0");
-  const double ease = system.most(set_.all(), [](const HeldBlock& block, Index) {
-    return block.f->traits().pull > 0 ? longest_column(block) / block.f->traits().pull : 0;
-  });
-  least_y_ = ease > 0 ? kLeastMultiplier / ease : 0;
+  // Over the blocks for which it is positive and finite.
+  const auto least = [&](auto of) {
+    const double inverse = system.most(set_.all(), [&](const HeldBlock& block, Index) {
+      const double value = of(block.f->traits(), longest_column(block));
+      return std::isnormal(value) ? 1 / value : 0;
+    });
+    return inverse > 0 ? 1 / inverse : 0;
+  };
+  using Traits = const BlockFunction::Traits&;
+  const double b_norm = norm(set_.b);
+  if (least_size_ == 0)
+    least_size_ = least([&](Traits f, double a) { return f.curvature * square(b_norm / a); });
+  least_size_ *= kLeastObjective;
+  least_y_ = kLeastLength * least([](Traits f, double a) { return f.pull / a; });
+  least_terms_ = b_norm > 0 ? b_norm : kLeastLength * least([](Traits f, double a) {
+                                         return a * f.pull / f.curvature;
+                                       });
   nonnegative_ = system.every(
       set_.all(), [](const HeldBlock& block, Index) { return block.f->traits().nonnegative; });
 }
@@ -130,6 +140,17 @@ void BlockProblem::admit(Span x, Lockstep& lockstep) const {
   BlockSystem(set_, lockstep, 1).for_each(set_.all(), [&](const HeldBlock& block, Index) {
     value_near_zero(*block.f, slice(x, block.place()));
   });
+}
+
+// A large b_k must not hide that another row is missed altogether.
+double BlockProblem::primal_residual(ConstSpan r, double terms) const {
+  const double size = std::max({least_terms_, terms, norm(r)});
+  double worst = 0;
+  for (Index k = 0; k < r.size(); ++k) {
+    if (set_.b[k] != 0)
+      worst = std::max(worst, std::abs(r[k]) / (std::abs(set_.b[k]) + kLeastRow * size));
+  }
+  return max_or_nan(relative(norm(r), size), std::min(square(worst), 1.0));
 }
 
 Evidence BlockProblem::examine(ConstSpan x, ConstSpan y, Lockstep& lockstep, Index threads) const {
@@ -148,13 +169,15 @@ Evidence BlockProblem::examine(ConstSpan x, ConstSpan y, Lockstep& lockstep, Ind
   Vector gaps = values;
   Vector excesses = values;
   Vector terms = values;
+  Vector stakes = values;  // what an excess could change the objective by
   system.for_each(set_.all(), [&](const HeldBlock& block, Index k) {
     const ConstSpan own = slice(x, block.place());
     values[k] = block.f->value(own);
     const auto [gap, excess] = block.f->mismatch(own, values[k], slice(slopes, block.place()));
     gaps[k] = gap;
-    excesses[k] =
-        relative(excess, std::max(block.f->traits().pull, longest_column(block) * y_norm));
+    stakes[k] = excess * norm(own);
+    excesses[k] = relative(
+        excess, std::max(kLeastLength * block.f->traits().pull, longest_column(block) * y_norm));
     terms[k] = weighted_squares(own, block.a->column_squares());
   });
 
@@ -163,18 +186,20 @@ Evidence BlockProblem::examine(ConstSpan x, ConstSpan y, Lockstep& lockstep, Ind
   double gap = norm_1(gaps);
   double excess = norm_inf(excesses);
   double squares = norm_1(terms);
-  double residual = norm(r);
-  double b_norm = norm(set_.b);
+  double stake = norm_1(stakes);
+  lockstep.agree({summed(objective), summed(size), summed(gap), largest(excess), summed(squares),
+                  summed(stake)});
+  double residual = primal_residual(r, std::sqrt(squares));
   multiply(y, r, r);
   double of_rows = shrinking * norm_1(r);
-  lockstep.agree({summed(objective), summed(size), summed(gap), largest(excess), summed(squares),
-                  largest(residual), shared(b_norm), largest(of_rows)});
+  lockstep.agree({largest(residual), largest(of_rows)});
   size = std::max(size, least_size_);
-  Certificate certificate{
-      .objective = objective,
-      .primal_residual = relative(residual, std::max(b_norm, std::sqrt(squares))),
-      .gap = relative(gap + of_rows, size),
-      .dual_residual = excess};
+  excess =
+      max_or_nan(excess, std::min(square(relative(stake, size)), 1.0));  // for an x that runs away
+  Certificate certificate{.objective = objective,
+                          .primal_residual = residual,
+                          .gap = relative(gap + of_rows, size),
+                          .dual_residual = excess};
   if (!std::isfinite(squares) || std::isnan(excess)) certificate.primal_residual = HUGE_VAL;
   // If no f_i is ever negative, y = 0 gives a bound too.
   if (nonnegative_ &&

@@ -50,11 +50,16 @@ class BlockProblem final : public SeparableProblem {
  private:
   BlockProblem(std::string name, BlockSet set, std::vector<Part> parts);
 
+  [[nodiscard]] double primal_residual(ConstSpan r, double terms) const;
+
   std::string name_;
   BlockSet set_;
   std::vector<Part> parts_;
-  double least_size_ = 0;  // that a gap is measured against
-  double least_y_ = 0;     // that an excess is measured against
+  // What the objective, y and the terms of Ax count as at least, since each may vanish at a
+  // solution.
+  double least_size_ = 0;
+  double least_y_ = 0;
+  double least_terms_ = 0;
   bool nonnegative_ = false;
 };
 

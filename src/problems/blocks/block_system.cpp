@@ -159,9 +159,16 @@ Vector BlockSystem::over_rows(Range group, FunctionRef<double(double)> of_block)
   return totals;
 }
 
-// Each of a rank's own rows says that x_i equals the replicated block.
+// Each of a rank's own rows says that x_i equals the replicated block, so it has that one's entry
+// twice.
 Vector BlockSystem::row_squares() {
-  if (set_.own_rows) return Vector(set_.b.size(), 2);
+  if (set_.own_rows) {
+    const Vector& of_all = set_.held.front().a->column_squares();
+    Vector squares(set_.b.size());
+    for (Index i = 0; i < squares.size(); ++i)
+      squares[i] = 2 * of_all[i % of_all.size()] / real(set_.count() - 1);
+    return squares;
+  }
   return over_rows(set_.all(), [](double squares) { return squares; });
 }
 
