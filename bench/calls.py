@@ -1,4 +1,4 @@
-"""What a call from Python adds to the library's own work, and how that compares with the command."""
+"""What a call from Python adds to the library's own work, beside the command."""
 
 import importlib
 import sys
