@@ -1,7 +1,5 @@
 """What a call from Python adds to the library's own work, beside the command."""
 
-import importlib
-import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,7 +9,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 from fitting import save_sparse
-from measure import BUILD, generate, milliseconds, print_table, solve
+from measure import generate, milliseconds, print_table, python_package, solve
 
 from problems import load
 
@@ -19,7 +17,7 @@ ROUNDS = 9
 
 
 def row(name: str, path: Path, a: Any, b: Any, ratio: float | None = None) -> tuple[str, ...]:
-    jadmm = importlib.import_module("jadmm")
+    jadmm = python_package()
     flags = ("--problem", "lasso", "--lambda-ratio", ratio) if ratio else ()
     rounds = []
     for _ in range(ROUNDS):
@@ -43,6 +41,5 @@ def rows(folder: Path) -> Iterator[tuple[str, ...]]:
 
 
 def main(folder: Path) -> None:
-    sys.path.insert(0, str(BUILD / "python"))
     header = ("Problem", "The command's solve", "The call's solve", "Its look at A", "All else")
     print_table(header, rows(folder))

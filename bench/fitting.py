@@ -11,13 +11,13 @@ import h5py
 import numpy as np
 import scipy.sparse
 from fitting_peers import Fit, fastest
-from measure import generate, milliseconds, print_table, solve, solved
+from measure import generate, milliseconds, print_table, python_package, solve, solved
 from peers import spgl1_denoise
 from sklearn.datasets import load_svmlight_file
 
 from problems import Array, load, regression
 
-HEADER = ("Problem", "Nonzeros", "Passes", "jadmm", "Fastest peer", "Speed-up")
+HEADER = ("Problem", "Nonzeros", "Passes", "Look", "Solve", "Fastest peer", "Speed-up")
 NOISE = 1.0  # 7% of the size of an entry of b
 Row = tuple[str, ...]
 
@@ -31,13 +31,21 @@ def ours(path: Path, output: Path, *flags: object) -> dict[str, Any]:
     return result
 
 
-def compare(name: str, result: dict[str, Any], peer: str, seconds: float) -> tuple[float, Row]:
+def look(a: Any, b: Array) -> float:
+    """What loading does beside reading the file. The peers have that work in their times."""
+    jadmm = python_package()
+    return min(float(jadmm.basis_pursuit(a, b, max_iter=0).seconds["load"]) for _ in range(5))
+
+
+def compare(
+    name: str, result: dict[str, Any], looking: float, peer: str, seconds: float
+) -> tuple[float, Row]:
     (x,) = load(result["solution"], "x")
-    own = result["seconds"]["solve"]
+    own = looking, result["seconds"]["solve"]
     counts = f"{np.count_nonzero(x):,}", f"{result['passes']:.1f}"
     theirs = f"{peer or 'none within'} {milliseconds(seconds)}"
-    speed_up = f"{'' if peer else 'over '}{seconds / own:.1f}x"
-    return seconds / own, (name, *counts, milliseconds(own), theirs, speed_up)
+    speed_up = f"{'' if peer else 'over '}{seconds / sum(own):.1f}x"
+    return seconds / sum(own), (name, *counts, *map(milliseconds, own), theirs, speed_up)
 
 
 def penalised(path: Path, output: Path, a: Any, b: Array, *flags: object) -> tuple[float, Row]:
@@ -47,7 +55,8 @@ def penalised(path: Path, output: Path, a: Any, b: Array, *flags: object) -> tup
     return compare(
         " ".join(map(str, (path.name, *flags))),
         result,
-        *fastest(fit, limit=4 + 5 * result["seconds"]["solve"]),
+        look(a, b),
+        *fastest(fit, limit=4 + 6 * result["seconds"]["solve"]),
     )
 
 
@@ -60,7 +69,8 @@ def dense(folder: Path) -> None:
             yield penalised(path, output, at.T, b, "lasso", *flags)[1]
         sigma = NOISE * np.sqrt(len(b))
         result = ours(path, output, "--problem", "bpdn", "--sigma", sigma)
-        yield compare("dense.h5 bpdn", result, "spgl1", spgl1_denoise(at.T, b, sigma))[1]
+        times = look(at.T, b), "spgl1", spgl1_denoise(at.T, b, sigma)
+        yield compare("dense.h5 bpdn", result, *times)[1]
 
     print_table(HEADER, rows())
 
@@ -109,7 +119,7 @@ def with_mean(cases: Iterator[tuple[float, Row]]) -> Iterator[Row]:
     for ratio, row in cases:
         ratios.append(ratio)
         yield row
-    yield "Geometric mean", "", "", "", "", f"{geometric_mean(ratios):.1f}x"
+    yield "Geometric mean", "", "", "", "", "", f"{geometric_mean(ratios):.1f}x"
 
 
 def sparse(folder: Path) -> None:

@@ -1,7 +1,9 @@
 """What the benchmarks share: running jadmm, and printing tables."""
 
+import importlib
 import json
 import subprocess
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -58,3 +60,9 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     print("\n| " + " | ".join(header) + " |\n|" + " --- |" * len(header), flush=True)
     for row in rows:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+def python_package() -> Any:
+    """jadmm, as built here."""
+    sys.path.insert(0, str(BUILD / "python"))
+    return importlib.import_module("jadmm")

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from measure import JADMM, launch, milliseconds, print_table, solve
 
+ROUNDS = 9  # in which auto and the finalists take turns
 CASES = (
     "exchange",
     "sharing",
@@ -66,7 +67,7 @@ def coarse_settings(path: Path) -> Iterator[Setting]:
             yield Setting(method["name"], knob, usual[knob] * 10.0**power, extras)
 
 
-def best_by_hand(path: Path, limit: float) -> tuple[float, Setting]:
+def best_by_hand(path: Path, limit: float) -> list[Setting]:
     """The six best are refined by a factor of 3, and the six best of all by one of 1.8."""
     scores = {each: score(path, each.flags, limit) for each in coarse_settings(path)}
     for step in (10**0.5, 10**0.25):
@@ -74,16 +75,19 @@ def best_by_hand(path: Path, limit: float) -> tuple[float, Setting]:
             for factor, extra in product((1 / step, 1, step), ((), *near.extras)):
                 each = replace(near, value=near.value * factor, extra=extra)
                 scores[each] = scores.get(each) or score(path, each.flags, limit)
-    finalists = sorted(scores, key=scores.__getitem__)[:3]
-    times = {each: score(path, each.flags, 30 * limit, runs=5)[0] for each in finalists}
-    return min(times.values()), min(times, key=times.__getitem__)
+    return sorted(scores, key=scores.__getitem__)[:3]
 
 
 def row(folder: Path, case: str) -> tuple[object, ...]:
     path = folder / "blocks.h5"
     launch(1, JADMM, "generate", *case.split(), "-o", path)
-    theirs, setting = best_by_hand(path, 2 * score(path, (), 60, runs=3)[0])
-    own, _, iterations = score(path, (), 60, runs=5)
+    usual, _, iterations = score(path, (), 60, runs=3)
+    finalists = best_by_hand(path, 2 * usual)
+    contenders = [(), *(each.flags for each in finalists)]
+    rounds = [[score(path, flags, 60 * usual)[0] for flags in contenders] for _ in range(ROUNDS)]
+    own, *others = map(min, zip(*rounds, strict=True))
+    theirs = min(others)
+    setting = finalists[others.index(theirs)]
     best = " ".join(map(str, setting.flags[1:]))
     times = milliseconds(own), f"`{best}`", milliseconds(theirs), f"{own / theirs:.2f}x"
     return f"`{case}`", iterations, *times

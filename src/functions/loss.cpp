@@ -17,10 +17,6 @@ double significant_sum(ConstSpan values) {
   return std::abs(total) > 4e-15 * norm_1(values) ? total : 0;
 }
 
-double mean(ConstSpan values) {
-  return std::reduce(values.begin(), values.end()) / real(values.size());
-}
-
 double Loss::balancing_shift(ConstSpan z, double guess, double step) const {
   Vector shifted(z.size());
   Vector y(z.size());

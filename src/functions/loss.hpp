@@ -77,6 +77,4 @@ class Loss {
 // The sum of the values, or zero if that is within its own rounding of zero.
 double significant_sum(ConstSpan values);
 
-double mean(ConstSpan values);
-
 }  // namespace jadmm

@@ -7,7 +7,7 @@
 #include "io/reading/sparse_reader.hpp"
 #include "io/staged_file.hpp"
 #include "io/stored_program.hpp"
-#include "matrix/survey.hpp"
+#include "matrix/finite.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/resources.hpp"
 #include "parallel/together.hpp"
@@ -131,10 +131,8 @@ ProblemHeader convert_stored(const std::filesystem::path& input,
                              const std::filesystem::path& output, const ReadOptions& options) {
   const Dataset dataset = open_dataset(input, Rhs::kOptional, {}, options);
   write_dense_problem(output, dataset.header, dataset.feature_names, [&](hid_t matrix) {
-    Vector norms;
     scan(*dataset.source, dataset.owned, options.interrupt, [&](Range piece, Panel panel) {
-      norms.resize(piece.count);
-      survey_columns(piece.first, panel, input.string() + ": A", norms);
+      finite_norms(piece.first, panel, input.string() + ": A");
       hdf5::write_rows(matrix, piece, panel.entries());
     });
   });

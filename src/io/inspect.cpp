@@ -5,7 +5,7 @@
 #include "io/dataset.hpp"
 #include "jadmm/files.hpp"
 #include "kernels/vector_ops.hpp"
-#include "matrix/survey.hpp"
+#include "matrix/finite.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/together.hpp"
 #include "problems/blocks/block_problem.hpp"
@@ -57,11 +57,9 @@ FileSummary inspect(const std::filesystem::path& path, const Communicator& comm,
   together(comm, [&] {
     if (dataset.sparse) return take_in(dataset.sparse->values, norm(dataset.sparse->values));
     if (dataset.dense) return take_in(dataset.dense->span(), norm(dataset.dense->span()));
-    Vector norms;
+
     scan(*dataset.source, dataset.owned, options.interrupt, [&](Range piece, Panel panel) {
-      norms.resize(piece.count);
-      survey_columns(piece.first, panel, path.string() + ": A", norms);
-      take_in(panel.entries(), norm(norms));
+      take_in(panel.entries(), norm(finite_norms(piece.first, panel, path.string() + ": A")));
     });
   });
 

@@ -5,7 +5,7 @@
 #include "io/memory_plan.hpp"
 #include "jadmm/files.hpp"
 #include "jadmm/solve.hpp"
-#include "kernels/vector_ops.hpp"
+
 #include "matrix/dense_block.hpp"
 #include "matrix/sparse_block.hpp"
 #include "matrix/streamed_block.hpp"
@@ -53,9 +53,7 @@ void load_block(const std::shared_ptr<const ColumnSource>& source, const std::st
   const Index width =
       panel_width(*source, plan.resident ? rows * owned.count : plan.panel_entries / threads);
   const Buffer storage(rows * (plan.resident ? owned.count : threads * width));
-  std::vector<Vector> row_squares(threads, Vector(rows));
-  constraint.column_norms = constraint.column_probes = Vector(owned.count);
-  const Vector probe = probe_vector(rows);
+  Surveyor surveyor(name, constraint.b, owned, threads);
   on_threads(threads, [&](Index thread) {
     for_each_aligned_piece(share(owned, thread, threads), width, [&](Range piece) {
       throw_if_set(interrupt);
@@ -63,12 +61,10 @@ void load_block(const std::shared_ptr<const ColumnSource>& source, const std::st
       const Index place = plan.resident ? local : thread * width;
       const Span entries = slice(storage.span(), {place * rows, piece.count * rows});
       source->read(piece, entries);
-      survey_in_memory({entries.data(), rows, piece.count}, local, probe, name, constraint,
-                       row_squares[thread]);
+      surveyor.look(thread, local, {entries.data(), rows, piece.count});
     });
   });
-  constraint.row_squares.resize(rows);
-  for (const Vector& part : row_squares) add_scaled(1, part, constraint.row_squares);
+  constraint.survey = std::move(surveyor).finish();
   constraint.spare_memory = plan.spare;
   if (plan.resident) {
     constraint.block =
@@ -125,11 +121,12 @@ Problem read_problem(const std::filesystem::path& path, const Communicator& comm
       load_block(dataset.source, name, plan, resources.threads, options.interrupt, constraint);
     } else {
       constraint.block = block_of(dataset);
-      survey_block(name, resources.threads, constraint);
+      constraint.survey =
+          survey_block(*constraint.block, name, header.b, dataset.owned, resources.threads);
       constraint.spare_memory = std::max(0.0, limit - plan.least - 2 * sizeof(double) * held);
     }
   });
-  sum(comm, constraint.row_squares);
+  sum(comm, constraint.survey.row_squares);
 
   auto data = std::make_shared<ProblemData>();
   if (!header.x_true.empty()) {

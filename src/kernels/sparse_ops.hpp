@@ -16,16 +16,20 @@ struct SparsePanel {
   const double* values = nullptr;
 };
 
-// a_j'v, in four chains to hide the adder's latency. Short columns defeat the hardware's
-// prefetcher.
-inline double sparse_dot(SparsePanel a, Index j, ConstSpan v) {
+// Asks for the entries well after e, since short columns defeat the hardware's prefetcher.
+inline void read_ahead(const std::uint32_t* row, const double* values, Index e) {
   constexpr Index kLead = 256;  // entries
+  __builtin_prefetch(values + e + kLead);
+  __builtin_prefetch(row + e + 2 * kLead);
+}
+
+// a_j'v, in four chains to hide the adder's latency.
+inline double sparse_dot(SparsePanel a, Index j, ConstSpan v) {
   std::array<double, 4> sums{};
   const Index end = a.starts[j + 1];
   Index e = a.starts[j];
   for (; e + sums.size() <= end; e += sums.size()) {
-    __builtin_prefetch(a.values + e + kLead);
-    __builtin_prefetch(a.row + e + 2 * kLead);
+    read_ahead(a.row, a.values, e);
     for (Index k = 0; k < sums.size(); ++k) sums[k] += a.values[e + k] * v[a.row[e + k]];
   }
   for (; e < end; ++e) sums[0] += a.values[e] * v[a.row[e]];

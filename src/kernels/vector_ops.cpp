@@ -4,6 +4,7 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/vector_ops.cpp"
+#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
@@ -105,6 +106,28 @@ void combine(double a, ConstSpan x, double b, ConstSpan y, Span out) {
   for (; i < x.size(); ++i) out[i] = a * x[i] + b * y[i];
 }
 
+double add_then_dot(double a, ConstSpan x, Span y, ConstSpan z) {
+  constexpr Index kPrefetchLead = 512;  // in doubles
+  const Index lanes = hn::Lanes(kWide);
+  const auto step = [&](Index i, auto total) HWY_ATTR {
+    hwy::Prefetch(z.data() + i + kPrefetchLead);
+    const auto sum =
+        hn::MulAdd(hn::Set(kWide, a), hn::LoadU(kWide, &x[i]), hn::LoadU(kWide, &y[i]));
+    hn::StoreU(sum, kWide, &y[i]);
+    return hn::MulAdd(sum, hn::LoadU(kWide, &z[i]), total);
+  };
+  auto even = hn::Zero(kWide);
+  auto odd = even;
+  Index i = 0;
+  for (; i + 2 * lanes <= x.size(); i += 2 * lanes) {
+    even = step(i, even);
+    odd = step(i + lanes, odd);
+  }
+  double total = hn::GetLane(hn::SumOfLanes(kWide, even + odd));
+  for (; i < x.size(); ++i) total += (y[i] += a * x[i]) * z[i];
+  return total;
+}
+
 void add_squares(double a, ConstSpan x, Span out) {
   Index i = 0;
   for (; i + hn::Lanes(kWide) <= x.size(); i += hn::Lanes(kWide)) {
@@ -135,6 +158,7 @@ HWY_EXPORT(norm_1);
 HWY_EXPORT(norm_inf);
 HWY_EXPORT(count_nonzeros);
 HWY_EXPORT(combine);
+HWY_EXPORT(add_then_dot);
 HWY_EXPORT(add_squares);
 HWY_EXPORT(weighted_squares);
 HWY_EXPORT(add_products);
@@ -143,7 +167,7 @@ double dot(ConstSpan x, ConstSpan y) { return HWY_DYNAMIC_DISPATCH(dot)(x, y); }
 
 double norm(ConstSpan x) {
   const double squares = dot(x, x);
-  if (squares > 1e-270 && squares < 1e300) return std::sqrt(squares);
+  if (is_safe_square(squares)) return std::sqrt(squares);
   const double largest = norm_inf(x);
   if (largest == 0 || !std::isfinite(largest)) return largest;
   double scaled = 0;
@@ -161,6 +185,10 @@ double squared_distance(ConstSpan x, ConstSpan y) {
 
 void combine(double a, ConstSpan x, double b, ConstSpan y, Span out) {
   HWY_DYNAMIC_DISPATCH(combine)(a, x, b, y, out);
+}
+
+double add_then_dot(double a, ConstSpan x, Span y, ConstSpan z) {
+  return HWY_DYNAMIC_DISPATCH(add_then_dot)(a, x, y, z);
 }
 
 void add_squares(double a, ConstSpan x, Span out) { HWY_DYNAMIC_DISPATCH(add_squares)(a, x, out); }

@@ -1,12 +1,17 @@
 // Operations on vectors of equal length.
 #pragma once
 
+#include <numeric>
+
 #include "base/types.hpp"
 
 namespace jadmm {
 
 // x'y
 double dot(ConstSpan x, ConstSpan y);
+
+// Whether a sum of squares has lost nothing by overflow or underflow.
+constexpr bool is_safe_square(double squares) { return squares > 1e-270 && squares < 1e300; }
 
 // |x|, also where the squares of the entries would overflow or vanish.
 double norm(ConstSpan x);
@@ -22,6 +27,9 @@ double squared_distance(ConstSpan x, ConstSpan y);
 
 // out = a x + b y, where out may be x or y.
 void combine(double a, ConstSpan x, double b, ConstSpan y, Span out);
+
+// y += a x, and then y'z. The sum takes no time while z is on its way from memory.
+double add_then_dot(double a, ConstSpan x, Span y, ConstSpan z);
 
 // out_i += (a x_i)^2
 void add_squares(double a, ConstSpan x, Span out);
@@ -48,6 +56,8 @@ inline void scale(double a, Span x) {
 inline void copy(ConstSpan from, Span to) { std::ranges::copy(from, to.begin()); }
 
 inline void set_zero(Span x) { std::ranges::fill(x, 0.0); }
+
+inline double mean(ConstSpan x) { return std::reduce(x.begin(), x.end()) / real(x.size()); }
 
 Index count_nonzeros(ConstSpan x);
 

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "parallel/threads.hpp"
+
 namespace jadmm {
 namespace {
 
@@ -32,9 +34,13 @@ std::unique_ptr<ColumnBlock> DenseBlock::top(Index rows) const {
   return std::make_unique<TopRows>(columns_, rows);
 }
 
-void DenseBlock::pick(std::span<const Index> columns, Index /*threads*/, Receiver receiver,
+void DenseBlock::pick(std::span<const Index> columns, Index threads, Receiver receiver,
                       Workspace& workspace) const {
-  for (Index k = 0; k < columns.size(); ++k) receiver(0, k, columns_.column(columns[k]));
+  threads = useful_threads(threads, rows() * columns.size());
+  on_threads(threads, [&](Index thread) {
+    const Range own = share({0, columns.size()}, thread, threads);
+    for (Index k = own.first; k < own.end(); ++k) receiver(thread, k, columns_.column(columns[k]));
+  });
   workspace.ledger.entries_read += real(rows() * columns.size());
 }
 

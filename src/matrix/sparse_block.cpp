@@ -9,28 +9,16 @@
 
 namespace jadmm {
 
-Range SparseBlock::columns_of(Index thread, Index threads) const {
-  const auto starts = columns_.starts;
-  const auto boundary = [&](Index part) {
-    const Index entry = share({0, starts.back()}, part, threads).first;
-    const auto found = std::ranges::lower_bound(starts, entry) - starts.begin();
-    return part == threads ? cols() : static_cast<Index>(found);
-  };
-  return {boundary(thread), boundary(thread + 1) - boundary(thread)};
-}
-
 void SparseBlock::sweep(ConstSpan v, SweepRule rule, Span out, Workspace& workspace) const {
   constexpr Index kGroup = 256;
   const SparseView& a = columns_;
-  // Each thread costs a vector of length m, to clear and to add up.
-  const Index threads =
-      std::min(useful_threads(workspace.threads, a.values.size()), a.values.size() / rows() + 1);
+  const Index threads = a.useful_threads(workspace.threads);
   on_threads(threads, [&](Index thread) {
     const Span sums = thread == 0 ? out : Span(workspace.partial_sums[thread - 1]);
     set_zero(sums);
     std::array<double, kGroup> dots;
     std::array<double, kGroup> weights;
-    for_each_piece(columns_of(thread, threads), kGroup, [&](Range group) {
+    for_each_piece(a.share(thread, threads), kGroup, [&](Range group) {
       const SparsePanel panel{slice(a.starts, {group.first, group.count + 1}), a.row.data(),
                               a.values.data()};
       sparse_dots(panel, v, dots);

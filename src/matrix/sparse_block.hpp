@@ -28,9 +28,6 @@ class SparseBlock final : public OwnedBlock {
   [[nodiscard]] const SparseView* sparse() const override { return &columns_; }
 
  private:
-  // This thread's run of columns, by its share of the entries.
-  [[nodiscard]] Range columns_of(Index thread, Index threads) const;
-
   SparseView columns_;
   std::shared_ptr<const void> storage_;
 };

@@ -4,8 +4,22 @@
 #include <utility>
 
 #include "base/errors.hpp"
+#include "parallel/threads.hpp"
 
 namespace jadmm {
+
+Index SparseView::useful_threads(Index most) const {
+  return std::min(jadmm::useful_threads(most, values.size()), values.size() / rows + 1);
+}
+
+Range SparseView::share(Index thread, Index threads) const {
+  const auto boundary = [&](Index part) {
+    const Index entry = jadmm::share({0, starts.back()}, part, threads).first;
+    const auto found = std::ranges::lower_bound(starts, entry) - starts.begin();
+    return part == threads ? cols() : static_cast<Index>(found);
+  };
+  return {boundary(thread), boundary(thread + 1) - boundary(thread)};
+}
 
 SparseColumns compress(Index rows, Index cols, std::vector<matrices::Entry> entries) {
   const auto place = [](const matrices::Entry& entry) { return std::pair(entry.col, entry.row); };

@@ -18,6 +18,12 @@ struct SparseView {
   [[nodiscard]] Index cols() const { return starts.size() - 1; }
   [[nodiscard]] Range entries(Index j) const { return {starts[j], starts[j + 1] - starts[j]}; }
 
+  // How many of `most` threads pay on a pass, for which each has a vector of length m.
+  [[nodiscard]] Index useful_threads(Index most) const;
+
+  // A thread's run of columns, by its share of the entries.
+  [[nodiscard]] Range share(Index thread, Index threads) const;
+
   // Of pairs of entries, that it takes to form half of AA'.
   [[nodiscard]] double products() const {
     double total = 0;

@@ -17,7 +17,7 @@ double safe_gauge(const KnownPoint& point, const SeparableFunction& f, const Con
   const double rounding = 0x1p-53 * norm(point.y);
   Vector slopes = point.slopes;
   for (Index j = 0; j < slopes.size(); ++j) {
-    slopes[j] += std::copysign(rounding * columns.column_norms[j], slopes[j]);
+    slopes[j] += std::copysign(rounding * columns.survey.norms[j], slopes[j]);
   }
   return f.dual_gauge(slopes);
 }
@@ -34,7 +34,7 @@ void add_dual_value(const KnownPoint& point, const SeparableFunction& f, const C
       max_or_nan(relative(excess * t, norm(point.y)), loss.dual_residual(point.y));
   double of_loss = loss.conjugate(point.y, t);
   for (Index j = 0; columns != nullptr && j < point.x.size(); ++j) {
-    if (point.x[j] != 0) evidence.terms += columns->column_norms[j] * std::abs(point.x[j]);
+    if (point.x[j] != 0) evidence.terms += columns->survey.norms[j] * std::abs(point.x[j]);
   }
   context.lockstep.agree({summed(evidence.conjugates), shared(of_loss), summed(evidence.terms),
                           largest(evidence.dual_residual)});
@@ -86,6 +86,7 @@ Evaluation Evaluation::of_start(const Context& context) {
     start.y = warm->dual;
   } else if (loss != nullptr && !constraint.start) {
     loss->multiplier(start.r, start.y);
+    if (start.price_by_survey(context)) return start;
   } else if (!start.screened ||
              !context.problem.certify(start.evidence).holds(context.options.tol)) {
     return start;  // slopes that were screened for another lambda may guide, but never certify
@@ -118,6 +119,32 @@ void Evaluation::update(const Context& context) {
   context.lockstep.sum(r);
   add_scaled(-1, constraint.b, r);
   gather_evidence(context);
+}
+
+// At x = 0, squares and the logistic loss have y = c q + d 1 to rounding, for the survey's q. Then
+// y is made just that, and the pass that loading took counts as this one.
+bool Evaluation::price_by_survey(const Context& context) {
+  constexpr double kRounding = 1e-13;
+  const Constraint& constraint = context.problem.constraint();
+  const Survey& survey = constraint.survey;
+  context.problem.f().prox(0, 0, x);
+  double c = dot(y, survey.response);
+  double d = mean(y);
+  Vector nearest(y.size(), d);
+  add_scaled(c, survey.response, nearest);
+  Vector rest = y;
+  add_scaled(-1, nearest, rest);
+  double misses = count_nonzeros(x) == 0 && norm(rest) <= kRounding * norm(y) ? 0 : 1;
+  context.lockstep.agree({summed(misses), shared(c), shared(d)});
+  if (misses > 0) return false;
+
+  y = std::move(nearest);
+  context.lockstep.share(y);
+  combine(c, survey.with_response, d, survey.totals, slopes);
+  if (constraint.comm.is_root()) context.lockstep.ledger().entries_read += constraint.entries;
+  remember_pricing(*this, context);
+  gather_evidence(context);
+  return true;
 }
 
 void Evaluation::update_residual(const Context& context) {

@@ -25,6 +25,7 @@ struct Evaluation : KnownPoint {
   [[nodiscard]] Candidate candidate() const { return {x, y, evidence, this}; }
 
  private:
+  bool price_by_survey(const Context& context);
   void read_columns(const Indices& columns, const Context& context);
   void gather_evidence(const Context& context);
 };

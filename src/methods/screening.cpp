@@ -49,7 +49,7 @@ std::optional<Indices> screen(KnownPoint& point, const Context& context) {
   for (Index j = 0; j < point.x.size(); ++j) {
     const Interval allowed = context.problem.f().slopes_at(j, 0);
     const bool slack = point.x[j] == 0 && allowed.slack(0) >= 0 &&
-                       allowed.slack(point.slopes[j]) > radius * constraint.column_norms[j];
+                       allowed.slack(point.slopes[j]) > radius * constraint.survey.norms[j];
     if (!slack) in_doubt.push_back(j);
   }
   // What is read beyond the support makes later bounds no sharper, as a whole pass would.

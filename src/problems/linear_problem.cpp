@@ -2,7 +2,7 @@
 
 #include "base/errors.hpp"
 #include "kernels/vector_ops.hpp"
-#include "matrix/survey.hpp"
+#include "matrix/finite.hpp"
 #include "parallel/collectives.hpp"
 
 namespace jadmm {

@@ -30,12 +30,4 @@ struct ProblemData {
 // Throws InputError unless b is finite, not empty, and the same on all ranks. Collective.
 void require_shared_rhs(ConstSpan b, const Communicator& comm);
 
-// Fills in the constraint's norms and probes for its own columns from `first` on, and adds their
-// part of its row squares to `row_squares`.
-void survey_in_memory(Panel columns, Index first, ConstSpan probe, const std::string& name,
-                      Constraint& constraint, Span row_squares);
-
-// All of that for the constraint's block, which is in memory. The row squares are this rank's part.
-void survey_block(const std::string& name, Index most_threads, Constraint& constraint);
-
 }  // namespace jadmm

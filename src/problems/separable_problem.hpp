@@ -17,6 +17,7 @@
 #include "jadmm/communicator.hpp"
 #include "jadmm/result.hpp"
 #include "matrix/column_block.hpp"
+#include "matrix/survey.hpp"
 
 namespace jadmm {
 
@@ -45,10 +46,7 @@ struct Constraint {
   std::shared_ptr<const OwnedBlock> block;  // null for a problem that comes in blocks
   Vector b;
 
-  // From the look at each entry that loading takes.
-  Vector column_norms;
-  Vector column_probes;  // see probe_columns()
-  Vector row_squares;    // the squared norms of the rows of A, once its columns have unit length
+  Survey survey;
 
   double spare_memory = 0;  // the bytes that a solve may take on this rank beyond its vectors
   double entries = 0;       // that all ranks hold: a pass

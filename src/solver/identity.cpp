@@ -46,7 +46,7 @@ void transfer_model(const Archive& archive, const Model& model) {
 void transfer_identity(const Archive& archive, const Model& model, const Constraint& constraint) {
   transfer_model(archive, model);
   Vector b = constraint.b;
-  Vector probes = constraint.column_probes;
+  Vector probes = constraint.survey.probes;
   archive.rows("b", b);
   archive.columns("probes", probes);
   if (!archive.loading()) return;
@@ -62,8 +62,8 @@ void transfer_identity(const Archive& archive, const Model& model, const Constra
     }
     for (Index j = 0; j < probes.size(); ++j) {
       const double allowed =
-          kRounding * constraint.column_norms[j] + std::numeric_limits<double>::min();
-      if (std::abs(probes[j] - constraint.column_probes[j]) > allowed) {
+          kRounding * constraint.survey.norms[j] + std::numeric_limits<double>::min();
+      if (std::abs(probes[j] - constraint.survey.probes[j]) > allowed) {
         refuse("A in column", constraint.owned.first + j);
       }
     }

@@ -29,7 +29,7 @@ bool has_free_column(const Model& model) {
 }
 
 Vector spreads_of(const Constraint& constraint, const Vector& deviations) {
-  Vector spreads = constraint.column_norms;
+  Vector spreads = constraint.survey.norms;
   for (Index j = 0; j < spreads.size(); ++j) {
     const double deviation = deviations[constraint.owned.first + j];
     if (deviation > 0) spreads[j] = deviation * std::sqrt(real(constraint.rows()));
@@ -139,7 +139,8 @@ Problem pose_at(const Problem& problem, const Model& model, const Options& optio
 
   const bool spreads = model.intercept || has_free_column(model);
   if ((model.standardize || spreads) && data->deviations.empty()) {
-    data->deviations = all_gather(comm, standard_deviations(*constraint.block, workspace));
+    data->deviations =
+        all_gather(comm, standard_deviations(*constraint.block, constraint.survey, workspace));
   }
   constraint.centred = model.intercept;
   constraint.spreads = spreads ? spreads_of(constraint, data->deviations) : Vector();

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "base/errors.hpp"
-#include "matrix/survey.hpp"
+#include "matrix/finite.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/resources.hpp"
 #include "parallel/together.hpp"

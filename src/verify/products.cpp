@@ -1,6 +1,7 @@
 #include "verify/products.hpp"
 
 #include "kernels/blas.hpp"
+#include "matrix/finite.hpp"
 #include "matrix/survey.hpp"
 #include "parallel/collectives.hpp"
 #include "parallel/together.hpp"
@@ -74,7 +75,7 @@ Products products_of(const Dataset& dataset, const StoredSolution& solution,
                       products);
     }
     // Whose fault is it? This throws if it is the matrix's.
-    if (!std::isfinite(blas::norm_1(slopes))) survey_columns(piece.first, panel, name, slopes);
+    if (!std::isfinite(blas::norm_1(slopes))) finite_norms(piece.first, panel, name);
   };
   together(comm, [&] {
     const Range owned = dataset.owned;

@@ -75,6 +75,9 @@ TEST(VectorOps, MatchPlainLoops) {
       Vector squared(size, 1);
       add_squares(3, x, squared);
       EXPECT_NEAR(norm_1(squared), real(size) + 9 * squares, 1e-11);
+      Vector moved = y;
+      EXPECT_NEAR(add_then_dot(2, x, moved, x), product + 2 * squares, 1e-12);
+      EXPECT_NEAR(squared_distance(moved, y), 4 * squares, 1e-11);
       combine(2, x, -3, y, x);
       EXPECT_LT(distance(x, combination), 1e-15);
     }

@@ -45,9 +45,11 @@ TEST(SparseBlock, DoesWhatItsDenseTwinDoesOnAnyNumberOfThreads) {
     };
     sparse.visit(keep, workspace);
     EXPECT_EQ(shown, instance.a);
-    EXPECT_LT(
-        distance(standard_deviations(sparse, workspace), standard_deviations(dense, workspace)),
-        1e-13);
+    const Survey of_sparse = survey_block(sparse, "A", v, {0, instance.cols}, threads);
+    const Survey of_dense = survey_block(dense, "A", v, {0, instance.cols}, threads);
+    for (const auto part : {&Survey::norms, &Survey::probes, &Survey::row_squares,
+                            &Survey::with_response, &Survey::totals})
+      EXPECT_LT(distance(of_sparse.*part, of_dense.*part), 1e-13);
   }
 }
 

@@ -142,3 +142,27 @@ A, B, _ = planted(4, 6)
 def test_bad_input_is_an_ordinary_exception(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+@pytest.mark.parametrize("form", [np.asfortranarray, scipy.sparse.csc_matrix])
+@pytest.mark.parametrize("problem", ["lasso", "logistic"])
+@pytest.mark.parametrize("level", [0, 1e6])
+def test_loading_serves_as_the_first_pass(form, problem, level):
+    a, b, _ = planted()
+    b = np.sign(b + 3.5) if problem == "logistic" else b
+    options = {"lambda_ratio": 1, "intercept": True, "standardize": True}
+    result = jadmm.fit(problem, form(a + 2), b + level, **options)
+    slopes = (b - b.mean()) @ a / a.std(axis=0) / (2 if problem == "logistic" else 1)
+    assert result.lam == pytest.approx(abs(slopes).max(), rel=1e-9)
+    assert (result.status, result.passes, result.x.any()) == ("solved", 1, False)
+
+
+def test_a_sample_of_sorted_rows_misleads_no_fit():
+    rng = np.random.default_rng(0)
+    a = rng.standard_normal((2000, 1500))
+    b = a[:, :30] @ rng.standard_normal(30) + rng.standard_normal(2000)
+    a[:500] = 0  # the rows that are sampled
+    fit = jadmm.lasso(a, b, lambda_ratio=0.03, tol=1e-10)
+    reference = Lasso(fit.lam / len(b), fit_intercept=False, tol=1e-12).fit(a, b)
+    assert fit.success
+    np.testing.assert_allclose(fit.x, reference.coef_, atol=1e-6)

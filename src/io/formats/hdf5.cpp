@@ -4,7 +4,7 @@
 #include "io/hdf5/attributes.hpp"
 #include "io/problem_header.hpp"
 #include "io/reading/array_matrices.hpp"
-#include "matrix/survey.hpp"
+#include "matrix/finite.hpp"
 
 namespace jadmm {
 namespace {
@@ -74,11 +74,10 @@ class UnpackedDataset final : public MatrixFile {
 
   void scan(Receiver receiver) override {
     Batch batch;
-    Vector norms;
+
     jadmm::scan(columns_, {0, outline.cols}, input().options().interrupt,
                 [&](Range piece, Panel panel) {
-                  norms.resize(piece.count);
-                  survey_columns(piece.first, panel, outline.label, norms);
+                  finite_norms(piece.first, panel, outline.label);
                   batch.values.assign(panel.entries().begin(), panel.entries().end());
                   receiver(batch);
                 });

@@ -3,8 +3,8 @@
 #include "base/errors.hpp"
 #include "kernels/blas.hpp"
 #include "kernels/vector_ops.hpp"
+#include "matrix/finite.hpp"
 #include "matrix/maps/linear_map.hpp"
-#include "matrix/survey.hpp"
 
 namespace jadmm {
 namespace {

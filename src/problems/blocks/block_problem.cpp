@@ -49,21 +49,19 @@ Constraint constraint_of(const BlockSet& set) {
                         .owned = owned,
                         .block = nullptr,
                         .b = set.b,
-                        .column_norms = Vector(owned.count),
-                        .column_probes = Vector(owned.count),
-                        .row_squares = {},
+                        .survey = {Vector(owned.count), Vector(owned.count)},
                         .spare_memory = own_resources(set.comm).memory / 2};
   const Vector probe = probe_vector(set.b.size());
   together(set.comm, [&] {
     for (const HeldBlock& block : set.held) {
-      const Span probes = slice(constraint.column_probes, block.place());
+      const Span probes = slice(constraint.survey.probes, block.place());
       block.a->transposed_product(slice(probe, block.rows()), probes);
       Vector x = trial_vector(probes.size());
       const double value = value_near_zero(*block.f, x);
       for (Index j = 0; j < probes.size(); ++j)
-        constraint.column_norms[block.first + j] = std::sqrt(block.a->column_squares()[j]);
+        constraint.survey.norms[block.first + j] = std::sqrt(block.a->column_squares()[j]);
       probes.front() += value;
-      constraint.column_norms[block.first] += 1e3 * std::abs(value);  // its rounding is larger
+      constraint.survey.norms[block.first] += 1e3 * std::abs(value);  // its rounding is larger
       constraint.entries += block.a->entries();
     }
   });

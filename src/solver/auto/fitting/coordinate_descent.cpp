@@ -22,19 +22,23 @@ CoordinateDescent::Tally CoordinateDescent::relax_block(Range block, Over over, 
   const auto& [columns, x] = std::tie(model_.columns, model_.x);
   Tally tally;
   double total_of_u = 0;
+  Index last = 0;  // the column whose move u is still owed
+  double owed = 0;
   for (Index j = block.first; j < block.end(); ++j) {
     const Penalty::Term& term = model_.terms[j];
     if (over == Over::kSupport && !term.slopes_at(x[j]).is_point()) continue;
     const double curvature = damping_ * model_.curvatures[j];
-    slopes_[j] = columns.dot(j, u) - model_.means[j] * total_of_u;
+    slopes_[j] = columns.add_then_dot(last, owed, model_.h, u, j) - model_.means[j] * total_of_u;
     next_x_[j] = term.prox(1 / curvature, x[j] + slopes_[j] / curvature);
     tally.entries += real(columns.entries(j));
     const double change = next_x_[j] - x[j];
+    last = j;
+    owed = -damping_ * change;
     if (change == 0) continue;
-    columns.add(j, -damping_ * change, model_.h, u);
     total_of_u -= damping_ * change * model_.means[j] * model_.total_of_h;
     tally.moves += curvature * square(change);
   }
+  if (owed != 0) columns.add(last, owed, model_.h, u);
   combine(1 / damping_, u, -1 / damping_, model_.u, u);
   model_.centre(u);
   if (blocks_ > 1) tally.energy = extrapolation_.energy(u);

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "solver/auto/set/sampling.hpp"
+
 namespace jadmm {
 namespace {
 
@@ -33,7 +35,7 @@ void DescentRounds::start_at(const Point& point, LocalModel& model) {
   model.lockstep().sum(now_.r);
   set_.problem().row_scaling().apply(now_.r);
   add_scaled(-1, set_.problem().b(), now_.r);
-  if (loss_.is_squares() || loss_.radius() > 0) model.set_curvatures({});
+  if (has_exact_model()) model.set_curvatures({});
 }
 
 // It begins with the least lambda that makes y = -r / lambda feasible. False if there is none.
@@ -160,15 +162,16 @@ void DescentRounds::descend(LocalModel& model, const Selection& selection,
   idle_rounds_ = selection.wanting == 0 && !(shortfall < first / 2) ? idle_rounds_ + 1 : 0;
 }
 
-Stage::Offer DescentRounds::advance(Point& point) {
+// False if it gives up instead.
+bool DescentRounds::take_round(Point& point) {
   given_up_ = given_up_ || ++rounds_ > kMostDescentRounds || idle_rounds_ >= kMostIdleDescents;
-  if (given_up_) return Offer::kNothing;
+  if (given_up_) return false;
   const Selection selection = select_promising(set_, point);
   LocalModel model(set_);
   given_up_ = !model.in_memory();
   if (!given_up_) start_at(point, model);
   given_up_ = given_up_ || (loss_.radius() > 0 && !aim_at_radius(point, selection));
-  if (given_up_) return Offer::kNothing;
+  if (given_up_) return false;
 
   const auto publish = [&] {
     set_.push(model.h.empty() ? model.x : now_.x, point.x);
@@ -176,6 +179,19 @@ Stage::Offer DescentRounds::advance(Point& point) {
   };
   descend(model, selection, publish);
   publish();
+  left_some_out_ = !selection.complete;
+  return true;
+}
+
+// What a first fit of squares has missed stands out in a sample. Later it is lost in the noise.
+Stage::Offer DescentRounds::advance(Point& point) {
+  const Context& context = set_.context();
+  if (!take_round(point)) return Offer::kNothing;
+  if (rounds_ == 1 && left_some_out_ && !given_up_ && has_exact_model() &&
+      context.options.accelerations.sampling && !context.budget.exhausted() &&
+      estimate_slopes(set_.problem(), point)) {
+    take_round(point);
+  }
   return Offer::kPoint;
 }
 

@@ -24,6 +24,8 @@ class DescentRounds final : public Stage {
   }
 
  private:
+  [[nodiscard]] bool has_exact_model() const { return loss_.is_squares() || loss_.radius() > 0; }
+  bool take_round(Point& point);
   void start_at(const Point& point, LocalModel& model);
   bool aim_at_radius(const Point& point, const Selection& selection);
   void linearise(LocalModel& model);
@@ -41,6 +43,7 @@ class DescentRounds final : public Stage {
   int rounds_ = 0;
   int idle_rounds_ = 0;
   int poor_models_ = 0;
+  bool left_some_out_ = false;  // the last round, of the columns that wanted to join
   bool given_up_;
 };
 

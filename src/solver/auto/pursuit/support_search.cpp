@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "kernels/vector_ops.hpp"
-#include "solver/auto/pursuit/sampling.hpp"
 #include "solver/auto/set/ranking.hpp"
+#include "solver/auto/set/sampling.hpp"
 
 namespace jadmm {
 namespace {

@@ -36,6 +36,14 @@ class HeldColumns {
     for_each_entry(j, [=](Index i, double a) { u[i] += factor * a * h[i]; });
   }
 
+  // add() of column j, and then dot() of column k.
+  double add_then_dot(Index j, double factor, ConstSpan h, Span u, Index k) const {
+    if (factor != 0 && sparse_ == nullptr && h.empty())
+      return scales_[k] * jadmm::add_then_dot(factor * scales_[j], dense(j), u, dense(k));
+    if (factor != 0) add(j, factor, h, u);
+    return dot(k, u);
+  }
+
   // The sum of h_i a_ij^2
   [[nodiscard]] double squares(Index j, ConstSpan h) const {
     if (sparse_ == nullptr) return square(scales_[j]) * weighted_squares(dense(j), h);

@@ -17,7 +17,7 @@ RowScaling cheap_row_scaling(const Context& context) {
   const bool program = context.problem.linear() != nullptr;
   if (!context.options.accelerations.scaling || (context.problem.loss() != nullptr && !program))
     return {};
-  Vector row_squares = context.problem.constraint().row_squares;
+  Vector row_squares = context.problem.constraint().survey.row_squares;
   const SparseView* sparse = context.problem.constraint().block->sparse();
   if (program && sparse != nullptr) row_squares = balanced_row_squares(*sparse, context.lockstep);
   context.lockstep.share(row_squares);
@@ -65,7 +65,7 @@ ScaledProblem::ScaledProblem(Context context, RowScaling row_scaling)
 Vector ScaledProblem::column_lengths() const {
   const Constraint& constraint = context_.problem.constraint();
   if (constraint.centred) return constraint.spreads;
-  Vector lengths = constraint.column_norms;
+  Vector lengths = constraint.survey.norms;
   if (row_scaling_.is_identity()) return lengths;
   if (const SparseView* a = constraint.block->sparse(); a && !row_scaling_.mixes_rows()) {
     Vector values(a->values.begin(), a->values.end());

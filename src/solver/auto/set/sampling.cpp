@@ -1,4 +1,4 @@
-#include "solver/auto/pursuit/sampling.hpp"
+#include "solver/auto/set/sampling.hpp"
 
 #include "kernels/vector_ops.hpp"
 
@@ -25,6 +25,7 @@ bool estimate_slopes(const ScaledProblem& problem, Point& point) {
   };
   top->visit(price, context.workspace);
   multiply(problem.column_scales(), point.slopes, point.slopes);
+  scale(real(problem.rows()) / real(rows), point.slopes);
   return true;
 }
 
