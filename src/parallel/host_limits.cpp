@@ -60,7 +60,7 @@ std::vector<fs::path> cgroup_folders(const fs::path& root, const std::string& co
 double room_in_cgroup(const fs::path& folder, const char* limit_file, const char* usage_file,
                       const std::string& stat_prefix) {
   const auto limit = number_in(folder / limit_file);
-  if (!limit) return kUnlimited;
+  if (!limit || *limit > 0x1p62) return kUnlimited;  // which is how version 1 says so
   const auto stat = [&](const char* key) {
     return field_in(folder / "memory.stat", stat_prefix + key).value_or(0);
   };
