@@ -135,7 +135,7 @@ def profiles(folder: Path) -> None:
         panel.set(
             xlabel="iterations over the best", ylabel="share solved", title=f"{shown} methods"
         )
-    axes[1].legend(loc="lower right")
+    axes[0].legend(*axes[1].get_legend_handles_labels(), loc="lower right")
     keep(figure, "profiles")
     rows = [
         (name, f"{betas[name]:.2g}", np.isfinite(own).sum(), f"{np.median(own):,.0f}")
