@@ -12,13 +12,14 @@ Vector SeparableFunction::keenness(ConstSpan x, ConstSpan slopes) const {
   return keenness_by([&](Index j) { return slopes_at(j, 0); }, x, slopes);
 }
 
-void SeparableFunction::Conjugate::add_linear(Interval bounds, double slope, double x,
-                                              ConstSpan lengths, Index j) {
+void SeparableFunction::Conjugate::add_linear(Interval bounds, double slope, double x, Yardstick by,
+                                              Index j) {
   if (slope == 0) return;
-  const double best = bounds.end_towards(slope);
-  value += slope * (std::isfinite(best) ? best : x);
-  if (!std::isfinite(best))
-    excess = max_or_nan(excess, std::abs(slope) / (lengths.empty() ? 1 : lengths[j]));
+  const double size = std::abs(slope) / (by.lengths.empty() ? 1 : by.lengths[j]);
+  const double end = bounds.end_towards(slope);
+  const bool open = !std::isfinite(end) || size < by.rounding;
+  value += slope * (open ? x : end);
+  if (open) excess = max_or_nan(excess, size);
 }
 
 }  // namespace jadmm

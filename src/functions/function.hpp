@@ -50,18 +50,30 @@ class SeparableFunction {
   // with slopes A'y gives a lower bound once it is divided by max(1, t).
   [[nodiscard]] virtual double dual_gauge(ConstSpan slopes) const = 0;
 
+  // The same, without the bounds that no x with f(x) <= objective comes near. Those would only
+  // magnify the rounding of a slope.
+  [[nodiscard]] virtual double gauge_below(double /*objective*/, ConstSpan slopes) const {
+    return dual_gauge(slopes);
+  }
+
+  // What a free variable's slope is measured by.
+  struct Yardstick {
+    ConstSpan lengths;    // of the columns; empty for all ones
+    double rounding = 0;  // the slope over the length that is as good as zero
+  };
+
   // f*(slopes / t). Where no factor can bring a slope into the domain, as for a variable with no
   // penalty, the supremum is taken at x alone, and the largest such excess is reported, over the
-  // column's length. An empty `lengths` is all ones.
+  // column's length. So it is for such a slope that is only rounding, however far the bound is.
   struct Conjugate {
     double value = 0;
     double excess = 0;
 
     // Adds variable j, whose f_j is zero on an interval.
-    void add_linear(Interval bounds, double slope, double x, ConstSpan lengths, Index j);
+    void add_linear(Interval bounds, double slope, double x, Yardstick by, Index j);
   };
   [[nodiscard]] virtual Conjugate conjugate(ConstSpan slopes, double t, ConstSpan x,
-                                            ConstSpan lengths) const = 0;
+                                            Yardstick by) const = 0;
 
   // The function sum_k f_j(scales_k u_k) of u, with j = columns_k. The columns are numbered as in
   // all of A and may be another rank's, since a working set moves them about.

@@ -111,10 +111,10 @@ Vector GroupNorm::keenness(ConstSpan x, ConstSpan slopes) const {
 double GroupNorm::dual_gauge(ConstSpan slopes) const { return norm_inf(pulls_of(slopes)); }
 
 SeparableFunction::Conjugate GroupNorm::conjugate(ConstSpan slopes, double t, ConstSpan x,
-                                                  ConstSpan lengths) const {
+                                                  Yardstick by) const {
   Conjugate total;
   for (Index j = 0; j < x.size(); ++j) {
-    if (own(j).weight == 0) total.add_linear(own(j).cone, slopes[j] / t, x[j], lengths, j);
+    if (own(j).weight == 0) total.add_linear(own(j).cone, slopes[j] / t, x[j], by, j);
   }
   return total;
 }

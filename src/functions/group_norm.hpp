@@ -34,7 +34,7 @@ class GroupNorm final : public SeparableFunction {
   [[nodiscard]] Vector keenness(ConstSpan x, ConstSpan slopes) const override;
   [[nodiscard]] double dual_gauge(ConstSpan slopes) const override;
   [[nodiscard]] Conjugate conjugate(ConstSpan slopes, double t, ConstSpan x,
-                                    ConstSpan lengths) const override;
+                                    Yardstick by) const override;
   [[nodiscard]] std::unique_ptr<SeparableFunction> restricted(const Indices& columns,
                                                               ConstSpan scales) const override;
 

@@ -12,7 +12,7 @@ class L1Norm final : public SeparableFunction {
 
   [[nodiscard]] double value(ConstSpan x) const override;
   void prox(Index first, double step, Span x) const override;
-  [[nodiscard]] Conjugate conjugate(ConstSpan, double, ConstSpan, ConstSpan) const override {
+  [[nodiscard]] Conjugate conjugate(ConstSpan, double, ConstSpan, Yardstick) const override {
     return {};
   }
   [[nodiscard]] Interval slopes_at(Index j, double x) const override;

@@ -21,10 +21,10 @@ Interval Linear::slopes_at(Index j, double x) const {
 }
 
 SeparableFunction::Conjugate Linear::conjugate(ConstSpan slopes, double t, ConstSpan x,
-                                               ConstSpan lengths) const {
+                                               Yardstick by) const {
   Conjugate total;
   for (Index j = 0; j < x.size(); ++j)
-    total.add_linear(domain(j), slopes[j] / t - own(j).cost, x[j], lengths, j);
+    total.add_linear(domain(j), slopes[j] / t - own(j).cost, x[j], by, j);
   return total;
 }
 

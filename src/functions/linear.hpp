@@ -24,7 +24,7 @@ class Linear final : public SeparableFunction {
   [[nodiscard]] Interval slopes_at(Index j, double x) const override;
   [[nodiscard]] double dual_gauge(ConstSpan /*slopes*/) const override { return 0; }
   [[nodiscard]] Conjugate conjugate(ConstSpan slopes, double t, ConstSpan x,
-                                    ConstSpan lengths) const override;
+                                    Yardstick by) const override;
   [[nodiscard]] std::unique_ptr<SeparableFunction> restricted(const Indices& columns,
                                                               ConstSpan scales) const override;
 

@@ -28,12 +28,13 @@ Vector Penalty::keenness(ConstSpan x, ConstSpan slopes) const {
   return keenness_by([&](Index j) { return own(j).slopes_at(0); }, x, slopes);
 }
 
-double Penalty::dual_gauge(ConstSpan slopes) const {
+double Penalty::gauge_below(double objective, ConstSpan slopes) const {
   double gauge = 0;
   for (Index j = 0; j < slopes.size(); ++j) {
     const auto& [absolute, quadratic, lower, upper] = own(j);
     if (std::abs(slopes[j]) <= gauge * absolute) continue;
-    if (absolute > 0 && quadratic == 0 && std::isinf(slopes[j] > 0 ? upper : lower)) {
+    const double room = slopes[j] > 0 ? upper : -lower;
+    if (absolute > 0 && quadratic == 0 && room > 0 && !(absolute * room < 2 * objective)) {
       gauge = max_or_nan(gauge, std::abs(slopes[j]) / absolute);
     }
   }
@@ -41,17 +42,18 @@ double Penalty::dual_gauge(ConstSpan slopes) const {
 }
 
 SeparableFunction::Conjugate Penalty::conjugate(ConstSpan slopes, double t, ConstSpan x,
-                                                ConstSpan lengths) const {
+                                                Yardstick by) const {
   Conjugate total;
   for (Index j = 0; j < slopes.size(); ++j) {
     const Term& term = own(j);
     if (std::abs(slopes[j]) < t * term.absolute && term.lower <= 0 && term.upper >= 0) continue;
     const double slope = slopes[j] / t;
     if (term.absolute == 0 && term.quadratic == 0) {
-      total.add_linear(domain(j), slope, x[j], lengths, j);
+      total.add_linear(domain(j), slope, x[j], by, j);
       continue;
     }
-    const double excess = slope - std::clamp(slope, -term.absolute, term.absolute);
+    const double edge = term.absolute * (term.quadratic == 0 ? 1 + 0x1p-50 : 1);  // t is rounded
+    const double excess = slope - std::clamp(slope, -edge, edge);
     double best = domain(j).nearest(relative(excess, term.quadratic));
     if (std::isinf(best)) best = domain(j).nearest(0);  // the excess is rounding
     total.value += slope * best - term.value(best);

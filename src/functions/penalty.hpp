@@ -54,9 +54,12 @@ class Penalty final : public SeparableFunction {
   [[nodiscard]] Interval domain(Index j) const override { return {own(j).lower, own(j).upper}; }
   [[nodiscard]] Vector keenness(ConstSpan x, ConstSpan slopes) const override;
   [[nodiscard]] Interval slopes_at(Index j, double x) const override { return own(j).slopes_at(x); }
-  [[nodiscard]] double dual_gauge(ConstSpan slopes) const override;
+  [[nodiscard]] double dual_gauge(ConstSpan slopes) const override {
+    return gauge_below(HUGE_VAL, slopes);
+  }
+  [[nodiscard]] double gauge_below(double objective, ConstSpan slopes) const override;
   [[nodiscard]] Conjugate conjugate(ConstSpan slopes, double t, ConstSpan x,
-                                    ConstSpan lengths) const override;
+                                    Yardstick by) const override;
   [[nodiscard]] std::unique_ptr<SeparableFunction> restricted(const Indices& columns,
                                                               ConstSpan scales) const override;
 

@@ -12,6 +12,13 @@ Vector plus(ConstSpan z, double shift) {
   return sum;
 }
 
+// A large shift leaves its rounding in the sum of y, which a column's mean would magnify. Each
+// entry moves by a like part of itself, and so keeps its sign.
+void balance(Span y) {
+  const double part = relative(std::reduce(y.begin(), y.end()), norm_1(y));
+  for (double& value : y) value -= part * std::abs(value);
+}
+
 }  // namespace
 
 Loss::Fit WithIntercept::fit(ConstSpan z) const {
@@ -25,7 +32,7 @@ Loss::Fit WithIntercept::fit(ConstSpan z) const {
 void WithIntercept::multiplier(ConstSpan z, Span y) const {
   const Vector shifted = plus(z, inner_->best_shift(z));
   inner_->multiplier(shifted, y);
-  if (is_smooth()) return;
+  if (is_smooth() || radius() > 0) return balance(y);
   const double part = significant_sum(y) / real(std::ranges::count(shifted, 0.0));
   for (Index i = 0; i < y.size(); ++i) {
     if (shifted[i] == 0) y[i] -= part;

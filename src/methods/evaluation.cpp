@@ -13,22 +13,27 @@ namespace jadmm {
 namespace {
 
 // A slope is known only to its rounding, which for a long column can be all of it.
-double safe_gauge(const KnownPoint& point, const SeparableFunction& f, const Constraint& columns) {
+Vector steepest_slopes(const KnownPoint& point, const Constraint& columns) {
   const double rounding = 0x1p-53 * norm(point.y);
   Vector slopes = point.slopes;
   for (Index j = 0; j < slopes.size(); ++j) {
     slopes[j] += std::copysign(rounding * columns.survey.norms[j], slopes[j]);
   }
-  return f.dual_gauge(slopes);
+  return slopes;
 }
 
-// The conjugates are taken once all ranks know the factor that makes y feasible.
+// The gauge needs the objective, and the conjugates need the gauge.
 void add_dual_value(const KnownPoint& point, const SeparableFunction& f, const Constraint* columns,
                     const Context& context, Evidence& evidence) {
   const Loss& loss = *context.problem.loss();
+  const double of_slopes =
+      f.gauge_below(evidence.objective, columns ? steepest_slopes(point, *columns) : point.slopes);
+  evidence.dual_gauge = max_or_nan(of_slopes, loss.dual_gauge(point.y));
+  context.lockstep.agree({largest(evidence.dual_gauge)});
   const double t = max_or_nan(1, evidence.dual_gauge);
-  const auto [of_f, excess] =
-      f.conjugate(point.slopes, t, point.x, columns ? columns->spreads : ConstSpan());
+  const auto [of_f, excess] = f.conjugate(
+      point.slopes, t, point.x,
+      {columns ? columns->spreads : ConstSpan(), Certificate::kRayTolerance * norm(point.y) / t});
   evidence.conjugates = of_f;
   evidence.dual_residual =
       max_or_nan(relative(excess * t, norm(point.y)), loss.dual_residual(point.y));
@@ -36,8 +41,16 @@ void add_dual_value(const KnownPoint& point, const SeparableFunction& f, const C
   for (Index j = 0; columns != nullptr && j < point.x.size(); ++j) {
     if (point.x[j] != 0) evidence.terms += columns->survey.norms[j] * std::abs(point.x[j]);
   }
+  double of_shifts = 0;
+  for (Index j = 0; columns != nullptr && j < columns->shifts.size(); ++j) {
+    of_shifts += columns->shifts[j] * point.x[j];
+    evidence.doubt += 0x1p-52 * std::abs(columns->shifts[j] * point.x[j]);
+  }
+  evidence.doubt *= norm(point.y) / t;
   context.lockstep.agree({summed(evidence.conjugates), shared(of_loss), summed(evidence.terms),
-                          largest(evidence.dual_residual)});
+                          largest(evidence.dual_residual), summed(of_shifts),
+                          summed(evidence.doubt)});
+  evidence.intercept -= of_shifts;
   evidence.conjugates += of_loss;
 }
 
@@ -50,9 +63,7 @@ Evidence evidence_of(const KnownPoint& point, const SeparableFunction& f, const 
   Evidence evidence{.objective = f.value(point.x),
                     .residual_norm = fit.violation,
                     .b_dot_y = dot(context.problem.constraint().b, point.y),
-                    .dual_gauge = max_or_nan(loss && columns ? safe_gauge(point, f, *columns)
-                                                             : f.dual_gauge(point.slopes),
-                                             loss ? loss->dual_gauge(point.y) : 0),
+                    .dual_gauge = loss != nullptr ? 0 : f.dual_gauge(point.slopes),
                     .intercept = fit.intercept};
   context.lockstep.agree({summed(evidence.objective), largest(evidence.residual_norm),
                           shared(evidence.b_dot_y), largest(evidence.dual_gauge), shared(fit.value),
@@ -183,7 +194,15 @@ void Evaluation::read_columns(const Indices& columns, const Context& context) {
 void Evaluation::gather_evidence(const Context& context) {
   const Constraint& constraint = context.problem.constraint();
   if (const LinearProblem* program = context.problem.linear()) {
-    evidence = {.certificate = program->examine(*this, context.lockstep, context.workspace)};
+    const auto examine = [&] {
+      return program->examine(*this, context.lockstep, context.workspace);
+    };
+    evidence = {.certificate = examine()};
+    if (!program->has_costs() && evidence.certificate.primal_residual <= context.options.tol) {
+      set_zero(y);  // which proves any feasible x optimal
+      set_zero(slopes);
+      evidence.certificate = examine();
+    }
   } else {
     evidence = evidence_of(*this, context.problem.f(), &constraint, context);
   }

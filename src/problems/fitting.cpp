@@ -58,12 +58,13 @@ Certificate Fitting::certify(const Evidence& evidence) const {
   const double allowance = sigma_ > 0 ? std::max(sigma_, kLeastSigma * b_norm_) : b_norm_;
   // No objective here is negative, so y = 0 proves a perfect fit, which has no relative gap.
   // But a huge x can lose b in its rounding, and then seems to fit perfectly.
-  constexpr double kMostCancellation = 1e8;
-  const bool perfect =
-      evidence.objective <= perfect_ && evidence.terms <= kMostCancellation * b_norm_;
+  constexpr double kLargestTerms = 1e8;
+  const bool perfect = evidence.objective <= perfect_ && evidence.terms <= kLargestTerms * b_norm_;
   return {.objective = evidence.objective,
           .primal_residual = relative(evidence.residual_norm, allowance),
-          .gap = perfect ? 0 : relative(std::abs(evidence.objective - bound), evidence.objective),
+          .gap = perfect ? 0
+                         : relative(std::abs(evidence.objective - bound) + evidence.doubt,
+                                    evidence.objective),
           .separation =
               ((evidence.b_dot_y - evidence.within_bounds) / evidence.y_norm - sigma_) / b_norm_,
           .ray_error = evidence.ray_error,

@@ -18,11 +18,16 @@ Constraint with_own_b(Constraint data, const LinearProgram& program) {
   return data;
 }
 
-std::vector<Linear::Term> terms_of(const LinearProgram& program) {
+// A column without entries is held at the bound that its cost favours, since nothing gives it a
+// scale.
+std::vector<Linear::Term> terms_of(const LinearProgram& program, const Vector& column_norms) {
   std::vector<Linear::Term> terms(program.cost.size());
   for (Index j = 0; j < terms.size(); ++j) {
-    terms[j] = {program.maximize ? -program.cost[j] : program.cost[j],
-                uncrossed(program.lower[j], program.upper[j])};
+    const double cost = program.maximize ? -program.cost[j] : program.cost[j];
+    Interval bounds = uncrossed(program.lower[j], program.upper[j]);
+    const double best = cost == 0 ? bounds.nearest(0) : bounds.end_towards(-cost);
+    if (column_norms[j] == 0 && std::isfinite(best)) bounds = {best, best};
+    terms[j] = {cost, bounds};
   }
   return terms;
 }
@@ -74,7 +79,8 @@ void validate(const LinearProgram& program, Index rows, Index cols) {
 
 LinearProblem::LinearProblem(Constraint data, const LinearProgram& program, Workspace& workspace)
     : SeparableProblem(with_own_b(std::move(data), program)),
-      f_(terms_of(program), constraint().owned.first),
+      f_(terms_of(program, all_gather(constraint().comm, constraint().survey.norms)),
+         constraint().owned.first),
       box_(rows_about(constraint().b, program)),
       sense_(program.maximize ? -1 : 1),
       constant_(program.constant),
@@ -83,26 +89,29 @@ LinearProblem::LinearProblem(Constraint data, const LinearProgram& program, Work
   find_units(program, workspace);
 }
 
-// The least that the data name, so that a huge bound or cost loosens no test but its own.
+// The least that the data name, so that a huge bound or cost loosens no test but its own. That of x
+// is at most 1, since all the bounds that are not zero may be such stand-ins for infinity.
 void LinearProblem::find_units(const LinearProgram& program, Workspace& workspace) {
   const Constraint& a = constraint();
   row_sums_ = a.block->magnitudes(Vector(a.owned.count, 1), a.b, workspace).of_rows;
   sum(a.comm, row_sums_);
-  const auto lower_to = [](double& unit, double value) {
-    if (value != 0) unit = std::min(unit, std::abs(value));
+  const auto name_x = [&](double value) {
+    if (value == 0 || std::isinf(value)) return;
+    unit_of_x_ = std::min(unit_of_x_, std::abs(value));
+    size_of_x_ = std::max(size_of_x_, std::abs(value));
   };
   for (Index j = 0; j < a.cols; ++j) {
-    lower_to(unit_of_cost_, program.cost[j]);
-    for (const double bound : {program.lower[j], program.upper[j]}) lower_to(unit_of_x_, bound);
+    if (program.cost[j] != 0) unit_of_cost_ = std::min(unit_of_cost_, std::abs(program.cost[j]));
+    for (const double bound : {program.lower[j], program.upper[j]}) name_x(bound);
   }
   for (Index i = 0; i < a.rows(); ++i) {
     for (const double bound : {program.row_lower[i], program.row_upper[i]}) {
-      lower_to(unit_of_x_, relative(bound, row_sums_[i]));
+      name_x(relative(bound, row_sums_[i]));
     }
   }
-  for (double* unit : {&unit_of_x_, &unit_of_cost_}) {
-    if (std::isinf(*unit)) *unit = 1;  // the data are all zero, and name no scale
-  }
+  size_of_x_ = std::clamp(size_of_x_, unit_of_x_, 1.0);
+  has_costs_ = std::isfinite(unit_of_cost_);
+  if (!has_costs_) unit_of_cost_ = 1;
 }
 
 Certificate LinearProblem::examine(const KnownPoint& point, Lockstep& lockstep,
@@ -116,10 +125,11 @@ Certificate LinearProblem::examine(const KnownPoint& point, Lockstep& lockstep,
   for (Index i = 0; i < a.rows(); ++i) {
     const Interval bounds = box_.bounds()[i];
     const double nearest = bounds.nearest(point.r[i]);
-    const double scale = std::abs(a.b[i] + nearest) + unit_of_x_ * row_sums_[i];
-    found.primal_residual =
-        max_or_nan(found.primal_residual,
-                   relative(beyond_rounding(point.r[i] - nearest, terms.of_rows[i]), scale));
+    const auto scale_at = [&](double x) { return std::abs(a.b[i] + nearest) + x * row_sums_[i]; };
+    const double scale = scale_at(unit_of_x_);
+    const double excused = std::min(terms.of_rows[i], kMostCancellation * scale_at(size_of_x_));
+    found.primal_residual = max_or_nan(
+        found.primal_residual, relative(beyond_rounding(point.r[i] - nearest, excused), scale));
     if (point.y[i] != 0)
       of_rows += std::abs(point.y[i] * (point.r[i] - bounds.end_towards(-point.y[i])));
   }
@@ -131,6 +141,7 @@ Certificate LinearProblem::examine(const KnownPoint& point, Lockstep& lockstep,
     const double from_bound = std::abs(reduced * (point.x[j] - end));
     const double as_error =
         beyond_rounding(reduced, terms.of_columns[j]) / (std::abs(cost) + unit_of_cost_);
+    of_columns += 0x1p-53 * std::abs(cost * point.x[j]);  // the rounding of the objective
     // A reduced cost that is only rounding counts as an error of y, however far the bound is.
     if (std::isfinite(end) && as_error > Certificate::kRayTolerance) {
       of_columns += from_bound;

@@ -12,6 +12,10 @@ namespace jadmm {
 // What a ray must gain, relative to its terms: a thousand times what its own error may be.
 constexpr double kRayMargin = 1e-9;
 
+// The terms of a row, over their size at the data's own x, whose rounding may be excused. Beyond
+// it, an x that has run away would hide any violation.
+constexpr double kMostCancellation = 1e9;
+
 // Throws InputError unless the lists fit the matrix and hold numbers.
 void validate(const LinearProgram& program, Index rows, Index cols);
 
@@ -29,6 +33,8 @@ class LinearProblem final : public SeparableProblem {
   [[nodiscard]] Certificate certify(const Evidence& evidence) const override {
     return evidence.certificate;
   }
+
+  [[nodiscard]] bool has_costs() const { return has_costs_; }
 
   // Every row and column is judged by its own scale, so the usual evidence will not do. It takes a
   // pass, and two more for a direction. Collective.
@@ -48,7 +54,9 @@ class LinearProblem final : public SeparableProblem {
   double constant_;
   double crossing_ = 0;  // the most that a lower bound exceeds its upper one, relative to them
   Vector row_sums_;      // of |A|
-  double unit_of_x_ = HUGE_VAL;
+  bool has_costs_ = false;
+  double unit_of_x_ = 1;
+  double size_of_x_ = 0;  // the largest that the data name, but at most 1
   double unit_of_cost_ = HUGE_VAL;
 };
 

@@ -56,6 +56,10 @@ struct Constraint {
   Vector spreads{};
   bool centred = false;  // an intercept takes up the columns' means
 
+  // Only if constants have been taken off some own columns; see shift_columns().
+  Vector shifts{};
+  std::shared_ptr<const Constraint> unshifted{};
+
   std::shared_ptr<const KnownPoint> start{};  // if posing the problem took a pass at some point
 
   [[nodiscard]] Index rows() const { return b.size(); }
@@ -72,6 +76,7 @@ struct Evidence {
   double conjugates = 0;  // f*(A'y) + g*(-y)
   double dual_residual = Certificate::kUnknown;
   double intercept = 0;
+  double doubt = 0;  // in the objective, from rounding where the intercept cancels large means
   double terms = 0;  // sum_j |a_j| |x_j|, to which the rounding of Ax is proportional
 
   // Only if y is offered as a proof that Ax = b has no solution.

@@ -46,7 +46,8 @@ void transfer_model(const Archive& archive, const Model& model) {
 void transfer_identity(const Archive& archive, const Model& model, const Constraint& constraint) {
   transfer_model(archive, model);
   Vector b = constraint.b;
-  Vector probes = constraint.survey.probes;
+  const Survey& survey = (constraint.unshifted ? *constraint.unshifted : constraint).survey;
+  Vector probes = survey.probes;
   archive.rows("b", b);
   archive.columns("probes", probes);
   if (!archive.loading()) return;
@@ -61,9 +62,8 @@ void transfer_identity(const Archive& archive, const Model& model, const Constra
       if (b[i] != constraint.b[i]) refuse("b in row", i);
     }
     for (Index j = 0; j < probes.size(); ++j) {
-      const double allowed =
-          kRounding * constraint.survey.norms[j] + std::numeric_limits<double>::min();
-      if (std::abs(probes[j] - constraint.survey.probes[j]) > allowed) {
+      const double allowed = kRounding * survey.norms[j] + std::numeric_limits<double>::min();
+      if (std::abs(probes[j] - survey.probes[j]) > allowed) {
         refuse("A in column", constraint.owned.first + j);
       }
     }

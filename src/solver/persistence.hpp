@@ -17,6 +17,6 @@ struct Persistence {
   std::shared_ptr<const KnownPoint>* last_point = nullptr;  // receives that, if it is solved
 };
 
-Result solve_persistently(const Problem& problem, const Options& options, Persistence persistence);
+Result solve_persistently(const Problem& problem, Options options, Persistence persistence);
 
 }  // namespace jadmm

@@ -16,6 +16,7 @@
 #include "problems/fitting.hpp"
 #include "problems/linear_problem.hpp"
 #include "problems/problem_data.hpp"
+#include "problems/shifted_columns.hpp"
 
 namespace jadmm {
 namespace {
@@ -64,6 +65,7 @@ Evaluation without_penalised(const Constraint& constraint, Model model, Terms te
   if (!trivial) {
     options.tol = 1e-10;
     options.max_iter = 10000;
+    options.time_limit = context.options.time_limit;
     options.threads = context.options.threads;
     options.interrupt = context.options.interrupt;
     Result rest = solve(Problem(data), options);
@@ -125,7 +127,8 @@ Problem pose_at(const Problem& problem, const Model& model, const Options& optio
   const Context context{*given.model, options, lockstep, workspace, budget};
 
   auto data = std::make_shared<ProblemData>(given);
-  Constraint constraint = given.model->constraint();
+  const Constraint& last = given.model->constraint();
+  Constraint constraint = last.unshifted && !model.intercept ? *last.unshifted : last;
   if (data->b_as_given.empty()) data->b_as_given = constraint.b;
   together(comm, [&] {
     data->settings = model;
@@ -142,6 +145,10 @@ Problem pose_at(const Problem& problem, const Model& model, const Options& optio
     data->deviations =
         all_gather(comm, standard_deviations(*constraint.block, constraint.survey, workspace));
   }
+  together(comm, [&] {
+    if (model.intercept && !constraint.unshifted)
+      shift_columns(constraint, data->deviations, workspace.threads);
+  });
   constraint.centred = model.intercept;
   constraint.spreads = spreads ? spreads_of(constraint, data->deviations) : Vector();
   Vector deviations = model.standardize ? data->deviations : Vector();
@@ -150,6 +157,10 @@ Problem pose_at(const Problem& problem, const Model& model, const Options& optio
     data->settings.lambda = 1;
     const Terms terms = terms_of(*data, deviations);
     Evaluation start = without_penalised(constraint, model, terms, context);
+    for (Index j = 0; j < start.slopes.size() && model.intercept; ++j) {
+      if (data->deviations[constraint.owned.first + j] == 0)
+        start.slopes[j] = 0;  // but for rounding
+    }
     data->settings.lambda =
         *model.lambda_ratio * largest_lambda(data->settings, terms, start, context);
     constraint.start = std::make_shared<KnownPoint>(std::move(start));

@@ -66,7 +66,7 @@ void refuse_integers(const Model& model) {
 
 }  // namespace
 
-Result solve_persistently(const Problem& problem, const Options& options, Persistence persistence) {
+Result solve_persistently(const Problem& problem, Options options, Persistence persistence) {
   const Communicator& comm = problem.communicator();
   Lockstep lockstep(comm, options.interrupt);
   together(comm, [&] {
@@ -74,6 +74,8 @@ Result solve_persistently(const Problem& problem, const Options& options, Persis
     refuse_integers(problem.model());
     if (options.warm_start) validate(*options.warm_start, problem);
   });
+  if (auto& limit = options.time_limit)
+    limit = std::max(0.0, *limit - problem.data().posing_seconds);
   Workspace workspace(problem.rows(), own_threads(comm, options.threads), lockstep.ledger());
   Budget budget(options, lockstep);
   if (comm.is_root()) lockstep.ledger().entries_read = problem.data().posing_entries;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/function_ref.hpp"
 #include "kernels/blas.hpp"
 #include "problems/families.hpp"
 
@@ -20,9 +21,10 @@ struct Variable {
     return absolute * std::abs(x) + quadratic * x * x / 2;
   }
 
-  // Whether the slope could push x on for ever, if only it were steep enough.
-  [[nodiscard]] bool is_open_to(double slope) const {
-    return quadratic == 0 && std::isinf(slope > 0 ? upper : lower);
+  // Whether the slope meets no bound before the penalty is twice the whole objective.
+  [[nodiscard]] bool is_open_to(double slope, double objective) const {
+    const double room = slope > 0 ? upper : -lower;
+    return quadratic == 0 && (std::isinf(room) || absolute * room > 2 * objective);
   }
 };
 
@@ -58,24 +60,41 @@ double dual_of_row(const Model& model, double y, double b) {
   return b * y < -1e-14 ? -HUGE_VAL : entropy(b * y) + entropy(1 - b * y);
 }
 
-// f(x), and the least t >= 1 for which f* is finite at A'y / t. Without groups, each column is one.
-std::pair<double, double> penalty_and_gauge(const StoredSolution& solution,
-                                            const Products& products) {
-  const Vector& x = solution.x;
+// The norm over each group of term(j). Without groups, each column is one.
+Vector norms_of_groups(const StoredSolution& solution, FunctionRef<double(Index)> term) {
   const Indices numbers = group_numbers(solution.model.groups);
-  Vector sizes(x.size());
-  Vector pulls(x.size());
-  double penalty = 0;
-  for (Index j = 0; j < x.size(); ++j) {
-    const Variable v = variable(solution.model, products, j);
-    const Index group = numbers.size() == x.size() ? numbers[j] : j;
-    sizes[group] = std::hypot(sizes[group], v.absolute * x[j]);
-    penalty += v.quadratic * x[j] * x[j] / 2;
-    if (v.absolute > 0 && v.is_open_to(products.slopes[j]))
-      pulls[group] = std::hypot(pulls[group], products.slopes[j] / v.absolute);
+  Vector norms(solution.x.size());
+  for (Index j = 0; j < norms.size(); ++j) {
+    double& norm = norms[numbers.size() == norms.size() ? numbers[j] : j];
+    norm = std::hypot(norm, term(j));
   }
-  return {penalty + blas::norm_1(sizes),
-          std::accumulate(pulls.begin(), pulls.end(), 1.0, max_or_nan)};
+  return norms;
+}
+
+double objective_of(const StoredSolution& solution, const Products& products, const Vector& b) {
+  const Model& model = solution.model;
+  double total = blas::norm_1(norms_of_groups(
+      solution, [&](Index j) { return variable(model, products, j).absolute * solution.x[j]; }));
+  for (Index j = 0; j < solution.x.size(); ++j)
+    total += variable(model, products, j).quadratic * solution.x[j] * solution.x[j] / 2;
+  if (family_of(model).lambda == Family::Lambda::kNone) return total;
+  const double intercept = model.intercept ? solution.intercept : 0;
+  for (Index i = 0; i < b.size(); ++i)
+    total += loss_of_row(model, products.ax[i] + intercept, b[i]);
+  return total;
+}
+
+// The least t >= 1 that makes y / t dual feasible.
+double gauge_of(const StoredSolution& solution, const Products& products, double objective) {
+  const Vector pulls = norms_of_groups(solution, [&](Index j) {
+    const Variable v = variable(solution.model, products, j);
+    const double slope = products.slopes[j];
+    return v.absolute > 0 && v.is_open_to(slope, objective) ? slope / v.absolute : 0;
+  });
+  double t = std::accumulate(pulls.begin(), pulls.end(), 1.0, max_or_nan);
+  for (const double value : solution.dual)
+    t = max_or_nan(t, std::abs(value) / limit_of_dual(solution.model));
+  return t;
 }
 
 }  // namespace
@@ -83,8 +102,9 @@ std::pair<double, double> penalty_and_gauge(const StoredSolution& solution,
 Certificate fitting_certificate(const StoredSolution& solution, const Products& products,
                                 const Vector& b) {
   const auto& [x, y, model] = std::tie(solution.x, solution.dual, solution.model);
-  auto [primal, t] = penalty_and_gauge(solution, products);
-  for (const double value : y) t = max_or_nan(t, std::abs(value) / limit_of_dual(model));
+  const double primal = objective_of(solution, products, b);
+  const double t = gauge_of(solution, products, primal);
+  const double noise = 10 * Certificate::kRayTolerance * blas::norm(y);  // the solver's, with room
 
   double dual = 0;
   double violation = 0;
@@ -95,9 +115,10 @@ Certificate fitting_certificate(const StoredSolution& solution, const Products& 
     const double slope = products.slopes[j] / t;
     if (!(v.lower <= x[j] && x[j] <= v.upper)) violation = HUGE_VAL;
     const double push = std::copysign(std::max(std::abs(slope) - v.absolute, 0.0), slope);
-    double best =
-        std::clamp(v.is_open_to(slope) ? 0 : relative(push, v.quadratic), v.lower, v.upper);
-    if (v.absolute == 0 && v.is_open_to(slope)) {
+    const bool open = v.is_open_to(slope, primal);
+    double best = std::clamp(open ? 0 : relative(push, v.quadratic), v.lower, v.upper);
+    if (v.absolute == 0 && v.quadratic == 0 &&
+        (open || std::abs(products.slopes[j]) <= noise * products.spreads[j])) {
       best = x[j];
       excess = max_or_nan(excess, relative(std::abs(products.slopes[j]), products.spreads[j]));
     }
@@ -115,7 +136,6 @@ Certificate fitting_certificate(const StoredSolution& solution, const Products& 
     dual += (blas::dot(b, y) - sigma * blas::norm(y)) / t;
   } else {
     for (Index i = 0; i < b.size(); ++i) {
-      primal += loss_of_row(model, products.ax[i] + intercept, b[i]);
       if (model.name != "logistic") rounding += loss_of_row(model, kPerfectFit * b[i], 0);
       dual += dual_of_row(model, y[i] / t, b[i]);
     }

@@ -6,6 +6,7 @@
 #include "parallel/collectives.hpp"
 #include "parallel/together.hpp"
 #include "problems/families.hpp"
+#include "problems/shifted_columns.hpp"
 
 namespace jadmm {
 namespace {
@@ -17,15 +18,26 @@ struct ColumnEntries {
   [[nodiscard]] Index row(Index e) const { return rows.empty() ? e : rows[e]; }
 };
 
-void add_spread(ConstSpan values, const Model& model, Products& products) {
+// An intercept makes a constant in a column immaterial, so a large one is left out of its slope.
+void add_spread(ConstSpan values, const StoredSolution& solution, Products& products) {
+  const Model& model = solution.model;
   const double rows = real(products.ax.size());
   double mean = 0;
   for (const double value : values) mean += value / rows;
+  double correction = -mean * (rows - real(values.size()));  // for the rounding of that sum
+  for (const double value : values) correction += value - mean;
+  mean += correction / rows;
   double variance = square(mean) * (1 - real(values.size()) / rows);
   for (const double value : values) variance += square(value - mean) / rows;
   const bool constant = variance <= square(kConstantColumn * mean);
   products.spreads.push_back(constant ? blas::norm(values) : std::sqrt(rows * variance));
   if (model.standardize) products.deviations.push_back(constant ? 1 : std::sqrt(variance));
+  const bool whole = values.size() == solution.dual.size();
+  if (!model.intercept || !whole || std::abs(mean) <= kLongestUnshifted * std::sqrt(variance))
+    return;
+  products.slopes.back() = 0;
+  for (Index i = 0; i < values.size() && !constant; ++i)
+    products.slopes.back() += (values[i] - values[0]) * solution.dual[i];
 }
 
 void describe_column(ColumnEntries column, double x, double slope, const StoredSolution& solution,
@@ -43,7 +55,7 @@ void describe_column(ColumnEntries column, double x, double slope, const StoredS
     products.terms_of_slopes.push_back(terms);
   }
   if (!program && !is_plain_basis_pursuit(solution.model))
-    add_spread(column.values, solution.model, products);
+    add_spread(column.values, solution, products);
 }
 
 void add_sparse(const SparseColumns& a, ConstSpan x, const StoredSolution& solution,

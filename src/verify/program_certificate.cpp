@@ -14,23 +14,23 @@ double cost_to_minimise(const LinearProgram& program, Index j) {
   return program.maximize ? -program.cost[j] : program.cost[j];
 }
 
-// Of those that are finite and not zero; 1 if there is none.
-double least_magnitude(const Vector& values) {
-  double least = HUGE_VAL;
-  for (const double value : values) {
-    if (value != 0 && std::abs(value) < least) least = std::abs(value);
-  }
-  return std::isinf(least) ? 1 : least;
+// The least and the largest of those that are finite and not zero; 1 if there is none.
+Interval magnitudes_of(Vector values) {
+  std::erase_if(values, [](double value) { return value == 0 || !std::isfinite(value); });
+  if (values.empty()) return {1, 1};
+  for (double& value : values) value = std::abs(value);
+  return {std::ranges::min(values), std::ranges::max(values)};
 }
 
-double unit_of_x(const LinearProgram& program, const Vector& row_sums) {
+Interval units_of_x(const LinearProgram& program, const Vector& row_sums) {
   Vector named = program.lower;
   named.insert(named.end(), program.upper.begin(), program.upper.end());
   for (Index i = 0; i < row_sums.size(); ++i) {
     named.push_back(program.row_lower[i] / row_sums[i]);
     named.push_back(program.row_upper[i] / row_sums[i]);
   }
-  return least_magnitude(named);
+  const auto [least, largest] = magnitudes_of(named);
+  return {std::min(least, 1.0), std::min(largest, 1.0)};
 }
 
 double widest_crossing(const LinearProgram& program) {
@@ -78,8 +78,8 @@ void add_ray(const LinearProgram& program, const Vector& y, const Products& prod
 Certificate program_certificate(const LinearProgram& program, const StoredSolution& solution,
                                 const Products& products) {
   const auto& [x, y] = std::tie(solution.x, solution.dual);
-  const double x_unit = unit_of_x(program, products.row_sums);
-  const double cost_unit = least_magnitude(program.cost);
+  const auto [x_unit, x_size] = units_of_x(program, products.row_sums);
+  const double cost_unit = magnitudes_of(program.cost).low;
   double primal = widest_crossing(program) > 0 ? HUGE_VAL : 0;
   double dual = 0;
   double products_sum = 0;
@@ -87,9 +87,9 @@ Certificate program_certificate(const LinearProgram& program, const StoredSoluti
     const double ax = products.ax[i];
     const double met = std::min(std::max(ax, program.row_lower[i]), program.row_upper[i]);
     const double scale = std::abs(met) + x_unit * products.row_sums[i];
-    primal = max_or_nan(
-        primal,
-        relative(max_or_nan(std::abs(ax - met) - kNoise * products.terms_of_ax[i], 0), scale));
+    const double most = kMostCancellation * (std::abs(met) + x_size * products.row_sums[i]);
+    const double noise = kNoise * std::min(products.terms_of_ax[i], most);
+    primal = max_or_nan(primal, relative(max_or_nan(std::abs(ax - met) - noise, 0), scale));
     if (y[i] != 0) {
       products_sum += std::abs(y[i] * (ax - (y[i] > 0 ? program.row_lower : program.row_upper)[i]));
     }

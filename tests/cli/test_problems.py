@@ -272,6 +272,35 @@ def test_with_an_intercept_large_means_change_nothing(noisy, flags):
     assert report("verify", "q.h5", "s.h5")["verified"]
 
 
+@pytest.mark.parametrize("sparse", [False, True])
+def test_a_timestamp_or_a_huge_constant_beside_an_intercept_is_a_column_like_any(noisy, sparse):
+    seconds = np.arange(30) / 4
+    a, b = np.c_[noisy[0][:, :4], seconds, np.zeros(30)], noisy[1] + 3 * seconds
+    dated = a + [0, 0, 0, 0, 1.7e9, 1.7e18]
+    flags = ("--problem", "lasso", "--lambda-ratio", 0.01, "--intercept", "-o", "s.h5")
+    plain = report("solve", save("p.h5", A=a, b=b), *flags)
+    scipy.sparse.save_npz("A.npz", scipy.sparse.csc_matrix(dated))
+    np.save("b.npy", b)
+    data = ("A.npz", "--rhs", "b.npy") if sparse else (save("q.h5", A=dated, b=b),)
+    saved = ("--checkpoint", "run.ckpt", "--resume")
+    run("solve", *data, *flags, *saved, "--max-iter", 1, code=3)
+    for more, ranks in (((), None), (saved, 3), (("--path", 4), 2)):
+        result = report("solve", *data, *flags, *more, ranks=ranks)
+        assert result["lambda"] == pytest.approx(plain["lambda"], rel=1e-9)
+        misfit = dated @ load("s.h5", "x") + result["intercept"] - b
+        objective = misfit @ misfit / 2 + plain["lambda"] * abs(load("s.h5", "x")).sum()
+        assert objective == pytest.approx(plain["objective"], rel=2e-6)
+        assert report("verify", *data, "s.h5")["verified"]
+
+
+@pytest.mark.parametrize("problem", ["lasso --lambda 3", "lad", "huber --lambda 1"])
+def test_bounds_that_are_far_away_change_nothing(noisy, problem):
+    flags = ("solve", save("q.h5", A=noisy[0][:, :8], b=noisy[1]), "--problem", *problem.split())
+    result = report(*flags, "--lower=-1e12", "--upper", 1e12, "-o", "s.h5")
+    assert result["objective"] == pytest.approx(report(*flags)["objective"], rel=2e-6)
+    assert report("verify", "q.h5", "s.h5")["verified"]
+
+
 def test_a_slope_that_is_all_rounding_certifies_nothing(noisy):
     a, b = noisy[0][:, :6] * [1e-9, 1, 1e9, 1, 1, 1], noisy[0][:, :6].sum(axis=1)
     flags = ("--problem", "bpdn", "--sigma", 2, "--intercept", "--max-iter", 3000)

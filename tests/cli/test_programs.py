@@ -105,6 +105,40 @@ def test_a_huge_bound_or_cost_hides_no_fault_elsewhere():
     assert report("solve", path)["objective"] == pytest.approx(1)
 
 
+@pytest.mark.parametrize("big", [1e9, 1e15])
+def test_bounds_that_stand_in_for_infinity_are_no_unit(big):
+    parts = {"c": [1, -1], "upper": [big, big], "row_upper": [0]}
+    for rest in ({"A": [[-1, 2]], "row_lower": [-INF]}, {"A": [[1, 1]], "row_lower": [0]}):
+        result = report("solve", save_program("p.h5", {**parts, **rest}), "-o", "s.h5")
+        assert result["objective"] == pytest.approx(0, abs=1e-6)
+        assert report("verify", "p.h5", "s.h5")["verified"]
+        with h5py.File("s.h5", "r+") as file:
+            file["x"][:] = 0, 100
+        run("verify", "p.h5", "s.h5", code=1)
+
+
+def test_a_huge_x_cannot_hide_a_violation_in_its_rounding():
+    parts = {"A": [[1, -1], [1, -1]], "c": [0, 0], "row_lower": [1, -INF]}
+    run("solve", save_program("p.h5", {**parts, "row_upper": [INF, 2]}), "-o", "s.h5")
+    with h5py.File("s.h5", "r+") as file:
+        file["x"][:] = 1e15
+    assert "primal" in report("verify", "p.h5", "s.h5", code=1)["reason"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_without_costs_any_feasible_point_is_optimal(seed):
+    parts = program(seed, "solved")
+    path = save_program("p.h5", {**parts, "c": 0 * parts["c"]})
+    assert report("solve", path, "-o", "s.h5")["gap"] == 0
+    assert report("verify", path, "s.h5")["verified"]
+
+
+def test_a_column_without_entries_goes_to_its_better_bound():
+    parts = {"A": [[1, 0, 0]], "b": [1], "c": [1, -1e-9, 1], "upper": [2, 1e12, 1e12]}
+    run("solve", save_program("p.h5", parts), "-o", "s.h5")
+    assert load("s.h5", "x").tolist() == [pytest.approx(1), 1e12, 0]
+
+
 @pytest.mark.parametrize(
     ("status", "name"), [("solved", "x"), ("infeasible", "dual"), ("unbounded", "direction")]
 )
