@@ -36,7 +36,12 @@ Vector read_list(const Arguments& arguments, const std::string& flag, const Comm
     if (std::error_code error; !std::filesystem::exists(file.rhs, error)) {
       fail("--{} is '{}', but must be a file, or numbers with commas between them", flag, *text);
     }
-    numbers = read_rhs_file(file).values;
+    try {
+      numbers = read_rhs_file(file).values;
+    } catch (const InputError& error) {
+      if (flag != "lower" && flag != "upper") throw;
+      fail("{} (in a file, no bound is written {}1e20)", error.what(), flag == "lower" ? "-" : "");
+    }
   });
   if (const auto output = arguments.get<std::string>("output")) check_output(*output, *text, comm);
   broadcast(comm, numbers);

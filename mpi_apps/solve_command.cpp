@@ -91,6 +91,11 @@ Exit run_solve(const Arguments& arguments, const Communicator& comm, const Conso
                               "--sigma S, which asks only for |Ax - b| <= S.");
   }
   if (output) write_solution(*output, path);
+  for (const char* ending : {".npz", ".txt", ".tsv", ".json", ".xlsx", ".gz"}) {
+    if (output && output->ends_with(ending))
+      console.log(
+          "note: the solution is written as HDF5; the other formats are .csv, .npy and .mat.");
+  }
   if (output && result.intercept && output->ends_with(".npy")) {
     console.log("note: a .npy file holds x alone; the intercept is in the summary.");
   }

@@ -16,10 +16,10 @@ def bounds_about(rng, middle):
     return lower, np.where(np.isin(kind, (0, 2)), INF, middle + room[1])
 
 
-def program(seed, status):
+def program(seed, status, more_rows=0):
     """Small whole numbers, so degenerate; then every row and column gets a unit of its own."""
     rng = np.random.default_rng([seed, len(status)])
-    m, n = rng.integers(2, 25, 2)
+    m, n = rng.integers(2, 25, 2) + [more_rows, 0]
     a = rng.integers(-3, 4, (m, n)) * (rng.random((m, n)) < 0.4) * 1.0
     a[-1] = a[0]
     x = rng.integers(-3, 4, n) * 1.0

@@ -1,6 +1,7 @@
 """Every problem but plain basis pursuit."""
 
 import csv
+from pathlib import Path
 
 import h5py
 import models
@@ -237,6 +238,34 @@ def test_a_table_and_a_file_of_weights_give_a_table_with_the_features_names(nois
     assert list(fit.values()) == pytest.approx([intercept], abs=1e-5)
     assert load("s.h5", "weights")[:4].tolist() == [1, 2, 3, 1]
     assert "would be lost" in refusal("solve", "p.h5", *flags, "-o", "w.txt")
+
+
+@pytest.mark.parametrize("bounds", ["inf\n5\n", "5\nInf\n"])
+def test_an_infinity_in_a_file_of_bounds_is_no_header_and_gets_a_hint(noisy, bounds):
+    Path("upper.txt").write_text(bounds)
+    path = save("q.h5", A=noisy[0][:, :2], b=noisy[1])
+    line = refusal("solve", path, "--problem", "lad", "--upper", "upper.txt", "-q")
+    assert "is infinite" in line and "1e20" in line
+
+
+def test_an_ending_that_is_no_export_gets_hdf5_and_a_note(noisy):
+    assert "written as HDF5" in run("solve", "p.h5", *LASSO, "-o", "x.npz").stderr
+    assert len(load("x.npz", "x")) == 70
+
+
+@pytest.mark.parametrize("sparse", [False, True])
+@pytest.mark.parametrize("flags", ["", "--intercept --lambda 20 --nonnegative"])
+def test_lad_on_tall_data_takes_few_steps_and_no_memory_for_a_square_of_the_rows(sparse, flags):
+    rng = np.random.default_rng(4)
+    a = rng.standard_normal((4000, 12)) * (rng.random((4000, 12)) < 0.3)
+    a[:, -1] = a[:, 0]
+    scipy.sparse.save_npz("A.npz", scipy.sparse.csc_matrix(a))
+    np.save("A.npy", a)
+    np.save("b.npy", a @ rng.standard_normal(12) + rng.standard_t(2, 4000))
+    data = ("A.npz" if sparse else "A.npy", "--rhs", "b.npy")
+    words = ("--problem", "lad", *flags.split(), "--tol", 1e-8, "--memory-limit", "64M")
+    result = report("solve", *data, *words, "-o", "s.h5", ranks=3 if flags else None)
+    assert result["iterations"] < 40 and report("verify", *data, "s.h5")["verified"]
 
 
 @pytest.mark.parametrize("flags", [(), (*LASSO, "--intercept", "--standardize")])

@@ -89,6 +89,16 @@ def test_any_program_gets_the_right_status_and_verify_agrees(status, seed):
         assert parts["c"] @ load("s.h5", "direction") < 0
 
 
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("status", ["solved", "infeasible", "unbounded"])
+def test_a_tall_program_needs_no_memory_for_a_square_of_its_rows(status, seed):
+    path = save_program("p.h5", program(seed, status, more_rows=3000), sparse=seed == 0)
+    code, ranks = 0 if status == "solved" else 4, 3 if seed == 1 else None
+    result = report("solve", path, "--memory-limit", "64M", "-o", "s.h5", code=code, ranks=ranks)
+    assert result["status"] == report("verify", path, "s.h5")["status"] == status
+    assert result["iterations"] < 200
+
+
 @pytest.mark.parametrize("part", ["A", "b", "c"])
 @pytest.mark.parametrize("factor", [1e-12, 1e12])
 def test_the_scale_of_the_data_changes_nothing(part, factor):

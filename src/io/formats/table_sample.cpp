@@ -99,6 +99,14 @@ bool cut_row(std::string_view line, char separator, SampleRow& row) {
   }
   row.written = row.cells.size();
   while (!row.cells.empty() && row.cells.back().text.empty()) row.cells.pop_back();
+
+  // "Inf" can be a name among names, but by itself it does not make a row the header.
+  const auto is_value = [](const SampleCell& cell) {
+    return cell.kind == Kind::kNumber || (!cell.quoted && is_infinity(cell.text));
+  };
+  if (std::ranges::all_of(row.cells, is_value)) {
+    for (SampleCell& cell : row.cells) cell.kind = Kind::kNumber;
+  }
   return !cells.open_quote();
 }
 

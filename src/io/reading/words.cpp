@@ -50,12 +50,16 @@ bool is_missing_value(std::string_view word) {
   return std::ranges::count(kSpellings, lower_case(trimmed(word))) > 0;
 }
 
+bool is_infinity(std::string_view word) {
+  double value = 0;
+  const char* end = word.data() + word.size();
+  return fast_float::from_chars(word.data(), end, value).ptr == end && std::isinf(value);
+}
+
 std::string number_complaint(std::string_view word) {
   if (trimmed(word).empty()) return "a value is missing";
   if (is_missing_value(word)) return fmt::format("a value is missing ({})", excerpt(word));
-  double value = 0;
-  const char* end = word.data() + word.size();
-  if (fast_float::from_chars(word.data(), end, value).ptr == end) {
+  if (is_infinity(word)) {
     return fmt::format("{} is infinite; every entry must be finite", excerpt(word));
   }
   if ((word.ends_with('i') || word.ends_with('j') || word.ends_with("j)")) &&

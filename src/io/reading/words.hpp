@@ -100,6 +100,8 @@ inline bool parse_number(std::string_view word, double& value, char decimal_mark
 // Empty, or NA, NaN and the like.
 bool is_missing_value(std::string_view word);
 
+bool is_infinity(std::string_view word);
+
 // Why parse_number() refuses the word.
 std::string number_complaint(std::string_view word);
 

@@ -20,8 +20,9 @@ constexpr double kShortfallOfFirstY = 4;  // as measured on Gaussian problems
 // not converged by then seldom does within the rest.
 constexpr double kPatience = 0.25;
 
-// Passes that the main line of a linear program counts as having made, since it seldom needs fewer.
-constexpr double kUsualPasses = 1e4;
+// Passes that these count as having made before they begin, since they seldom need fewer.
+constexpr double kUsualPassesOfProgram = 1e4;
+constexpr double kUsualPassesOfTallLad = 500;
 
 constexpr double kEntriesAnIteration = 3e4;  // what its collectives and vector work amount to
 
@@ -53,7 +54,7 @@ void AutoMethod::set_up(std::optional<RowScaling> row_scaling) {
   work_at_set_up_ = work();
   const AutoOptions& use = context_.options.accelerations;
   in_pieces_ = is_made_of_pieces(*problem_);
-  if (in_pieces_) cost_of_planning_ = BarrierRounds::cost_of_planning(*problem_);
+  if (in_pieces_) cost_of_planning_ = BarrierSystem::cost_of_planning(*problem_, rows_only_);
   if (is_linear()) return;
   if (use.polish && (use.working_set || warm_)) planned_.insert(Detour::kPolish);
 }
@@ -112,7 +113,14 @@ Stage& AutoMethod::begin_detour() {
   }
 }
 
+// A barrier that failed with a factor of the columns is due again when one of the rows would be.
 void AutoMethod::end_detour() {
+  if (barrier_ && detour_ == barrier_ && barrier_->is_by_columns()) {
+    rows_only_ = true;
+    interior_considered_ = false;
+    barrier_.reset();
+    cost_of_planning_ = BarrierSystem::cost_of_planning(*problem_, rows_only_);
+  }
   planned_.erase(planned_.begin());
   detour_.reset();
 }
@@ -159,9 +167,13 @@ void AutoMethod::consider_interior() {
 void AutoMethod::consider_barrier() {
   if (!context_.options.accelerations.interior_point || interior_considered_) return;
   const double pass = problem_->entries() + kEntriesAnIteration;
-  const double spent = work() - work_at_set_up_ + (is_linear() ? kUsualPasses * pass : 0);
+  const Loss& loss = *problem_->loss();
+  const bool tall_lad =
+      loss.as_huber() && !loss.is_smooth() && problem_->rows() > 4 * problem_->cols();
+  const double credit = is_linear() ? kUsualPassesOfProgram : tall_lad ? kUsualPassesOfTallLad : 0;
+  const double spent = work() - work_at_set_up_ + credit * pass;
   if (spent < 50 * pass + cost_of_planning_) return;
-  if (!barrier_) barrier_ = std::make_shared<BarrierRounds>(*set_);
+  if (!barrier_) barrier_ = std::make_shared<BarrierRounds>(*set_, rows_only_);
   if (spent <= kPatience * barrier_->expected_cost()) return;
   interior_considered_ = true;
   if (!reserve_for_interior()) return;
@@ -171,7 +183,7 @@ void AutoMethod::consider_barrier() {
 
 bool AutoMethod::reserve_for_interior() {
   if (!in_pieces_) return set_->set_aside_for_gram();
-  if (!barrier_) barrier_ = std::make_shared<BarrierRounds>(*set_);
+  if (!barrier_) barrier_ = std::make_shared<BarrierRounds>(*set_, rows_only_);
   return barrier_->reserve();
 }
 

@@ -71,7 +71,8 @@ class AutoMethod final : public Method {
   bool whitening_considered_ = false;
   bool whitened_ = false;
   bool in_pieces_ = false;
-  double cost_of_planning_ = 0;  // the barrier method
+  bool rows_only_ = false;       // for the barrier method
+  double cost_of_planning_ = 0;  // that
   double work_at_set_up_ = 0;
 };
 

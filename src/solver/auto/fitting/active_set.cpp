@@ -4,7 +4,7 @@
 
 #include "kernels/growing_cholesky.hpp"
 #include "parallel/collectives.hpp"
-#include "solver/auto/fitting/column_gram.hpp"
+#include "solver/auto/systems/column_gram.hpp"
 
 namespace jadmm {
 namespace {
@@ -105,13 +105,13 @@ double active_set_cost(const LocalModel& model) {
   const double m = real(model.u.size());
   const double ranks = model.lockstep().communicator().size();
   if (k == 0 || k > kMostColumns || 16 * k * k > model.set.least_spare_memory()) return HUGE_VAL;
-  return ranks * (cost_of_column_gram(model) + k * k * (10 + std::min(k, m))) +
+  return ranks * (cost_of_column_gram(model.set) + k * k * (10 + std::min(k, m))) +
          2 * model.cost_of_pass();
 }
 
 void solve_by_active_set(LocalModel& model) {
   Lockstep& lockstep = model.lockstep();
-  Vector gram = gram_of_columns(model);
+  Vector gram = gram_of_columns(model.set, model.h, model.means);
   constexpr Index kNumbers = 6;  // that describe a variable
   Vector variables;
   for (Index j = 0; j < model.x.size(); ++j) {

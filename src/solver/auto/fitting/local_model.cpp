@@ -5,12 +5,6 @@
 
 namespace jadmm {
 
-bool LocalModel::in_memory() const {
-  double streamed = columns.in_memory() ? 0 : 1;
-  lockstep().agree({largest(streamed)});
-  return streamed == 0;
-}
-
 void LocalModel::set_curvatures(Vector of_rows) {
   h = std::move(of_rows);
   const Vector ones(centred() && h.empty() ? set.problem().rows() : 0, 1);

@@ -16,9 +16,6 @@ namespace jadmm {
 struct LocalModel {
   explicit LocalModel(WorkingSet& working_set) : set(working_set), columns(set.held_columns()) {}
 
-  // Whether all ranks have their columns at hand, as the solvers need them. Collective.
-  [[nodiscard]] bool in_memory() const;
-
   // Sets h, which is empty if it is all ones, and what follows from it.
   void set_curvatures(Vector of_rows);
 

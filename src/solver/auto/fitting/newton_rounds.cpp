@@ -1,5 +1,7 @@
 #include "solver/auto/fitting/newton_rounds.hpp"
 
+#include <utility>
+
 #include "kernels/vector_ops.hpp"
 #include "solver/auto/fitting/promising_columns.hpp"
 
@@ -46,12 +48,19 @@ Stage::Offer NewtonRounds::advance(Point& point) {
   if (++rounds_ > kMostNewtonRounds || idle_rounds_ >= kMostIdleRounds) return Offer::kNothing;
   const bool complete = select_promising(set_, point).complete;
   steps_.start_at(point);
-  length_ = std::clamp(length_ / 100, 1.0, 1e3);
+  if (!std::exchange(paused_, false)) length_ = std::clamp(length_ / 100, 1.0, 1e3);
 
+  // Where the barrier method may take over, it gets the chance whenever the work has doubled.
+  const Lockstep& lockstep = set_.context().lockstep;
+  const Loss& loss = *set_.problem().loss();
+  const double pause_at =
+      loss.as_huber() && !loss.is_squares() ? 2 * lockstep.entries_read() : HUGE_VAL;
   const double goal = set_.context().options.tol / 2;
   double least = std::numeric_limits<double>::infinity();
   for (int count = 0, idle = 0; least > goal && idle < kMostIdleSteps; ++count) {
     if (set_.context().budget.exhausted() || (!complete && count == kStepsOnAPartialSet)) break;
+    paused_ = count > 0 && lockstep.entries_read() > pause_at;
+    if (paused_) return Offer::kPoint;
     const double shortfall = take_step(point);
     idle = shortfall < 0.9 * least ? 0 : idle + 1;
     least = std::min(least, shortfall);

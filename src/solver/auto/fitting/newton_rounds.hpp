@@ -24,6 +24,7 @@ class NewtonRounds final : public Stage {
   double length_ = 1;  // of a step: sigma, in that unit
   int rounds_ = 0;
   int idle_rounds_ = 0;
+  bool paused_ = false;  // in mid-round; a checkpoint need not know
 };
 
 }  // namespace jadmm

@@ -6,7 +6,7 @@
 // BarrierSystem says what an M_k may be. Each bound has a slack s and a multiplier
 // z, and the method follows s z = mu as mu falls. Each step is one of the proximal method of
 // multipliers (Pougkakiotis and Gondzio, 2021), so that free variables and dependent rows do no
-// harm. It takes some tens of steps whatever the conditioning, but each factors an m x m matrix.
+// harm. It takes some tens of steps whatever the conditioning, but each factors a matrix.
 #pragma once
 
 #include <array>

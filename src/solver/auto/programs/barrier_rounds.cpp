@@ -8,10 +8,10 @@
 namespace jadmm {
 namespace {
 
-constexpr int kUsualBarrierSteps = 30;
 constexpr int kMostBarrierSteps = 300;
 constexpr double kClearFace = 1e-6;  // a gap from which the bounds that hold can be told
 constexpr double kLastDigits = 1e-18;
+constexpr double kNoWayBack = 1e20;  // as a residual
 
 // A ray of a few entries comes with rounding errors in all others, which would spoil its proof.
 void drop_noise(Span values, Lockstep& lockstep) {
@@ -24,17 +24,6 @@ void drop_noise(Span values, Lockstep& lockstep) {
 
 }  // namespace
 
-double BarrierRounds::cost_of_planning(const ScaledProblem& problem) {
-  constexpr double kOfAPlace = 200;  // of the pattern: to find, sort and order it
-  double products = 0;
-  if (const SparseView* a = problem.context().problem.constraint().block->sparse())
-    products = a->products();
-  problem.context().lockstep.agree({summed(products)});
-  return products + kOfAPlace * std::min(products, square(real(problem.rows())) / 2);
-}
-
-double BarrierRounds::expected_cost() const { return kUsualBarrierSteps * system_.gram().cost(); }
-
 void BarrierRounds::pose_program() {
   const ScaledProblem& problem = set_.problem();
   const Vector zeros(problem.rows());
@@ -46,8 +35,10 @@ void BarrierRounds::pose_program() {
     for (Interval& bounds : blocks[0].bounds) bounds = bounds.open_directions(1);
     for (Interval& bounds : blocks[1].bounds) bounds = bounds.open_directions();
   }
-  run_.emplace(system_, std::move(blocks), aim_ == Aim::kDescent ? zeros : problem.b(),
-               aim_ == Aim::kOptimumAgain ? 100 : 1);
+  // The columns' equations cannot follow an x that drifts, as it does when a ray is sought.
+  double caution = aim_ == Aim::kOptimumAgain ? 100 : 1;
+  if (system_.is_by_columns() && aim_ != Aim::kOptimum) caution = 1e4;
+  run_.emplace(system_, std::move(blocks), aim_ == Aim::kDescent ? zeros : problem.b(), caution);
 }
 
 void BarrierRounds::offer(const Barrier::Solution& solution, ConstSpan direction) {
@@ -91,7 +82,8 @@ void BarrierRounds::offer_descent() {
 
 // False once the run is over. It is idle while none of its errors that still matter falls.
 bool BarrierRounds::take_step() {
-  if (!run_->step()) return false;
+  if (!run_->step() || run_->errors().primal > kNoWayBack || run_->errors().dual > kNoWayBack)
+    return false;
   const Barrier::Errors& now = run_->errors();
   ++idle_steps_;
   for (const auto part :

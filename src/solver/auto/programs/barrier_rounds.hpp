@@ -15,17 +15,18 @@ namespace jadmm {
 // bound is ever met.
 class BarrierRounds final : public Stage {
  public:
-  explicit BarrierRounds(WorkingSet& set) : set_(set), system_(set) {}
+  BarrierRounds(WorkingSet& set, bool rows_only) : set_(set), system_(set, rows_only) {}
 
   Offer advance(Point& point) override;
   void transfer(const Archive& archive) override;
 
-  // Of constructing one, and of a whole run, in the time that it takes to read one entry of A.
-  static double cost_of_planning(const ScaledProblem& problem);
-  [[nodiscard]] double expected_cost() const;
+  // Of a whole run, in the time that it takes to read one entry of A.
+  [[nodiscard]] double expected_cost() const { return BarrierSystem::kUsualSteps * system_.cost(); }
+
+  [[nodiscard]] bool is_by_columns() const { return system_.is_by_columns(); }
 
   // False if some rank lacks the memory.
-  bool reserve() { return system_.gram().reserve(); }
+  bool reserve() { return system_.reserve(); }
 
  private:
   enum class Aim { kOptimum, kFeasibility, kDescent, kOptimumAgain, kNone };

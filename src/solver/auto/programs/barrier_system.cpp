@@ -7,15 +7,35 @@
 namespace jadmm {
 namespace {
 
-std::unique_ptr<GramFactor> gram_of_all(WorkingSet& set) {
-  set.select_all();
-  auto sparse = sparse_gram(set);
-  return sparse ? std::move(sparse) : dense_gram(set);
+double cost_of_pattern(const ScaledProblem& problem) {
+  constexpr double kOfAPlace = 200;  // to find, sort and order it
+  double products = 0;
+  if (const SparseView* a = problem.context().problem.constraint().block->sparse())
+    products = a->products();
+  problem.context().lockstep.agree({summed(products)});
+  return products + kOfAPlace * std::min(products, square(real(problem.rows())) / 2);
 }
 
 }  // namespace
 
-BarrierSystem::BarrierSystem(WorkingSet& set) : set_(set), equations_(set, gram_of_all(set)) {}
+// Where the columns may serve, the pattern is not needed, and their run is soon due.
+double BarrierSystem::cost_of_planning(const ScaledProblem& problem, bool rows_only) {
+  return std::min(cost_of_pattern(problem),
+                  rows_only ? HUGE_VAL : kUsualSteps / 4 * ColumnEquations::least_cost(problem));
+}
+
+// The rows give the more accurate steps, so the columns must be much the cheaper.
+BarrierSystem::BarrierSystem(WorkingSet& set, bool rows_only) : set_(set), by_columns_(set) {
+  constexpr double kHandicap = 4;
+  set.select_all();
+  cost_ = rows_only ? HUGE_VAL : ColumnEquations::cost(set);
+  if (kHandicap * kUsualSteps * cost_ < cost_of_pattern(set.problem())) return;
+  auto gram = sparse_gram(set);
+  if (!gram) gram = dense_gram(set);
+  if (kHandicap * cost_ < gram->cost()) return;
+  cost_ = gram->cost();
+  by_rows_.emplace(set, std::move(gram));
+}
 
 void BarrierSystem::set_kinds(std::vector<Kind> kinds) {
   kinds_ = std::move(kinds);
@@ -59,11 +79,26 @@ Jacobian BarrierSystem::of_rows(const Weights& weights) const {
   return h;
 }
 
+bool BarrierSystem::factor(const Weights& weights) {
+  const Jacobian h = of_rows(weights);
+  const Vector d = of_columns(weights.d);
+  return by_rows_ ? by_rows_->factor(h, d) : by_columns_.factor(h, d);
+}
+
+ColumnEquations::Solution BarrierSystem::solve(const Jacobian& h, ConstSpan d, Vector rhs,
+                                               double goal) {
+  constexpr int kMostRefinements = 16;
+  if (!by_rows_) return by_columns_.solve(h, d, std::move(rhs), goal);
+  const auto length = [](ConstSpan r) { return norm(r); };
+  auto [dy, ds, error] = by_rows_->solve(h, d, std::move(rhs), length, goal, kMostRefinements);
+  double along = dot(constant_column_, dy);
+  if (!h.terms.empty()) set_.context().lockstep.agree({shared(along)});
+  return {std::move(dy), std::move(ds), along, error};
+}
+
 // Huge weights leave rounding errors in x, so a second round starts from its true residual.
 BarrierSystem::Fit BarrierSystem::fit(const Weights& weights, ConstSpan b, Parts& x, double goal) {
-  constexpr int kMostRefinements = 16;
   const Jacobian h = of_rows(weights);
-  const auto length = [](ConstSpan r) { return norm(r); };
   Fit found{Vector(b.size())};
   for (int round = 0; round < 2; ++round) {
     Vector rest = shortfall(x, b);
@@ -72,11 +107,13 @@ BarrierSystem::Fit BarrierSystem::fit(const Weights& weights, ConstSpan b, Parts
     found.error = norm(rest);
     set_.context().lockstep.agree({shared(found.error)});
     if (round > 0 && found.error <= goal) break;
-    const auto [dy, ds, error] =
-        equations_.solve(h, of_columns(weights.d), std::move(rest), length, goal, kMostRefinements);
+    const auto [dy, ds, along, error] = solve(h, of_columns(weights.d), std::move(rest), goal);
     found.error = error;
     add_scaled(1, dy, found.multiplier);
-    for (Index k = 0; k < x.size(); ++k) add_products(1, weights.d[k], slopes(k, dy, ds), x[k]);
+    for (Index k = 0; k < x.size(); ++k) {
+      const Vector pull = kinds_[k] == Kind::kShift ? Vector{along} : slopes(k, dy, ds);
+      add_products(1, weights.d[k], pull, x[k]);
+    }
   }
   return found;
 }

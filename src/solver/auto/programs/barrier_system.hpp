@@ -1,17 +1,21 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "solver/auto/systems/column_equations.hpp"
 #include "solver/auto/systems/normal_equations.hpp"
 
 namespace jadmm {
 
-// The equation sum_k M_k x_k = b of the barrier method, and least changes that meet it. All calls
-// are collective.
+// The equation sum_k M_k x_k = b of the barrier method, and least changes that meet it. It factors
+// a matrix over the rows, or over the columns if that is cheaper. All calls are collective.
 class BarrierSystem {
  public:
   // M_k is A, of which each rank holds its part; or -I; or one constant column of unit length.
   enum class Kind { kColumns, kRows, kShift };
+
+  static constexpr double kUsualSteps = 30;
 
   using Parts = std::vector<Vector>;  // one for each k
 
@@ -25,12 +29,19 @@ class BarrierSystem {
     double error = 0;
   };
 
-  explicit BarrierSystem(WorkingSet& set);
+  BarrierSystem(WorkingSet& set, bool rows_only);
 
   void set_kinds(std::vector<Kind> kinds);
 
   [[nodiscard]] WorkingSet& set() const { return set_; }
-  [[nodiscard]] GramFactor& gram() const { return equations_.gram(); }
+  [[nodiscard]] bool is_by_columns() const { return !by_rows_; }
+
+  // Of constructing one, and of a step, in the time that it takes to read one entry of A.
+  static double cost_of_planning(const ScaledProblem& problem, bool rows_only);
+  [[nodiscard]] double cost() const { return cost_; }
+
+  // False if some rank lacks the memory.
+  bool reserve() { return by_rows_ ? by_rows_->gram().reserve() : by_columns_.reserve(); }
 
   // The sum of the parts that multiply A.
   [[nodiscard]] Vector of_columns(const Parts& parts) const;
@@ -40,19 +51,22 @@ class BarrierSystem {
   [[nodiscard]] Vector slopes(Index k, const Vector& y, const Vector& of_columns) const;
 
   // False if the matrix is beyond help.
-  bool factor(const Weights& weights) {
-    return equations_.factor(of_rows(weights), of_columns(weights.d));
+  bool factor(const Weights& weights);
+  void forget_shift() {
+    if (by_rows_) by_rows_->forget_shift();
   }
-  void forget_shift() { equations_.forget_shift(); }
 
   // Moves x onto the equation, to within `goal`. The weights may differ from those factored.
   Fit fit(const Weights& weights, ConstSpan b, Parts& x, double goal);
 
  private:
   [[nodiscard]] Jacobian of_rows(const Weights& weights) const;
+  ColumnEquations::Solution solve(const Jacobian& h, ConstSpan d, Vector rhs, double goal);
 
   WorkingSet& set_;
-  NormalEquations equations_;
+  std::optional<NormalEquations> by_rows_;
+  ColumnEquations by_columns_;  // unless that
+  double cost_ = 0;
   std::vector<Kind> kinds_;
   Vector constant_column_;
 };

@@ -55,9 +55,11 @@ class HeldColumns {
   // `out` is zero before.
   void copy_rows(Index j, Range rows, Span out) const {
     if (sparse_ == nullptr) return add_scaled(scales_[j], slice(dense(j), rows), out);
-    for_each_entry(j, [&](Index i, double a) {
-      if (rows.contains(i)) out[i - rows.first] = scales_[j] * a;
-    });
+    const auto [starts, row, values] = compressed();
+    const auto* const end = row + starts[j + 1];
+    for (const auto* i = std::lower_bound(row + starts[j], end, rows.first);
+         i != end && *i < rows.end(); ++i)
+      out[*i - rows.first] = scales_[j] * values[i - row];
   }
 
   // Only for compressed columns.

@@ -31,6 +31,12 @@ void WorkingSet::select_all() {
   select(all);
 }
 
+bool WorkingSet::in_memory() const {
+  double streamed = held_columns().in_memory() ? 0 : 1;
+  context().lockstep.agree({largest(streamed)});
+  return streamed == 0;
+}
+
 void WorkingSet::transfer(const Archive& archive, const std::string& name, ScaledProblem::Unit unit,
                           Vector& held_values) const {
   Vector own(problem_.column_scales().size());

@@ -30,6 +30,9 @@ class WorkingSet {
   [[nodiscard]] bool is_sparse() const { return placement_.block().sparse() != nullptr; }
   [[nodiscard]] HeldColumns held_columns() const { return {placement_.block(), scales_}; }
 
+  // Whether all ranks have their held columns at hand. Collective.
+  [[nodiscard]] bool in_memory() const;
+
   // The passes over A that one over the set amounts to.
   [[nodiscard]] double fraction() const { return real(size()) / real(problem_.cols()); }
 
