@@ -22,6 +22,15 @@ Vector steepest_slopes(const KnownPoint& point, const Constraint& columns) {
   return slopes;
 }
 
+// What errors of size 1 in the residuals add to the loss. Only those at a kink cannot cancel.
+double cost_of_rounding(const Loss& loss, ConstSpan y, double t) {
+  const auto [softness, limit] = loss.as_huber().value_or(Loss::HuberForm());
+  const bool kinked = softness == 0 && std::isfinite(limit);
+  double total = norm(y) / t;
+  for (const double value : y) total += kinked && std::abs(value) < 0.999 * limit ? limit : 0;
+  return total;
+}
+
 // The gauge needs the objective, and the conjugates need the gauge.
 void add_dual_value(const KnownPoint& point, const SeparableFunction& f, const Constraint* columns,
                     const Context& context, Evidence& evidence) {
@@ -46,7 +55,7 @@ void add_dual_value(const KnownPoint& point, const SeparableFunction& f, const C
     of_shifts += columns->shifts[j] * point.x[j];
     evidence.doubt += 0x1p-52 * std::abs(columns->shifts[j] * point.x[j]);
   }
-  evidence.doubt *= norm(point.y) / t;
+  if (evidence.doubt > 0) evidence.doubt *= cost_of_rounding(loss, point.y, t);
   context.lockstep.agree({summed(evidence.conjugates), shared(of_loss), summed(evidence.terms),
                           largest(evidence.dual_residual), summed(of_shifts),
                           summed(evidence.doubt)});
