@@ -51,6 +51,7 @@ class Loss {
     const auto form = as_huber();
     return form && form->softness == 1 && std::isinf(form->limit);
   }
+  [[nodiscard]] bool has_linear_pieces() const { return as_huber() && !is_squares(); }
   [[nodiscard]] virtual double radius() const { return 0; }
 
   // The c that minimises g(z + c), or else brings z + c nearest to where g is finite.

@@ -35,8 +35,9 @@ double cost_of_rounding(const Loss& loss, ConstSpan y, double t) {
 void add_dual_value(const KnownPoint& point, const SeparableFunction& f, const Constraint* columns,
                     const Context& context, Evidence& evidence) {
   const Loss& loss = *context.problem.loss();
-  const double of_slopes =
-      f.gauge_below(evidence.objective, columns ? steepest_slopes(point, *columns) : point.slopes);
+  const double of_slopes = columns
+                               ? f.gauge_below(evidence.objective, steepest_slopes(point, *columns))
+                               : f.gauge_below(evidence.objective, point.slopes);
   evidence.dual_gauge = max_or_nan(of_slopes, loss.dual_gauge(point.y));
   context.lockstep.agree({largest(evidence.dual_gauge)});
   const double t = max_or_nan(1, evidence.dual_gauge);

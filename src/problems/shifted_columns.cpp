@@ -54,6 +54,7 @@ std::shared_ptr<const OwnedBlock> changed_copy(const OwnedBlock& block, const In
 }  // namespace
 
 void shift_columns(Constraint& constraint, ConstSpan deviations, Index threads) {
+  if (constraint.unshifted) return;
   const OwnedBlock& block = *constraint.block;
   const double bytes = block.sparse() != nullptr
                            ? 24 * real(block.sparse()->values.size())

@@ -9,7 +9,8 @@ namespace jadmm {
 constexpr double kLongestUnshifted = 1e4;  // a column's norm over its spread
 
 // Gives the constraint a copy of its block in which each such column begins with zero. It stays as
-// it is if it has none, or no room for the copy. `deviations` are those of all columns.
+// it is if it has none, has the copy, or lacks the room.
+// `deviations` are those of all columns.
 void shift_columns(Constraint& constraint, ConstSpan deviations, Index threads);
 
 }  // namespace jadmm

@@ -145,10 +145,8 @@ Problem pose_at(const Problem& problem, const Model& model, const Options& optio
     data->deviations =
         all_gather(comm, standard_deviations(*constraint.block, constraint.survey, workspace));
   }
-  together(comm, [&] {
-    if (model.intercept && !constraint.unshifted)
-      shift_columns(constraint, data->deviations, workspace.threads);
-  });
+  if (model.intercept)
+    together(comm, [&] { shift_columns(constraint, data->deviations, workspace.threads); });
   constraint.centred = model.intercept;
   constraint.spreads = spreads ? spreads_of(constraint, data->deviations) : Vector();
   Vector deviations = model.standardize ? data->deviations : Vector();

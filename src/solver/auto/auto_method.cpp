@@ -22,7 +22,7 @@ constexpr double kPatience = 0.25;
 
 // Passes that these count as having made before they begin, since they seldom need fewer.
 constexpr double kUsualPassesOfProgram = 1e4;
-constexpr double kUsualPassesOfTallLad = 500;
+constexpr double kUsualPassesOfTallFit = 500;
 
 constexpr double kEntriesAnIteration = 3e4;  // what its collectives and vector work amount to
 
@@ -168,9 +168,9 @@ void AutoMethod::consider_barrier() {
   if (!context_.options.accelerations.interior_point || interior_considered_) return;
   const double pass = problem_->entries() + kEntriesAnIteration;
   const Loss& loss = *problem_->loss();
-  const bool tall_lad =
+  const bool tall_fit =
       loss.as_huber() && !loss.is_smooth() && problem_->rows() > 4 * problem_->cols();
-  const double credit = is_linear() ? kUsualPassesOfProgram : tall_lad ? kUsualPassesOfTallLad : 0;
+  const double credit = is_linear() ? kUsualPassesOfProgram : tall_fit ? kUsualPassesOfTallFit : 0;
   const double spent = work() - work_at_set_up_ + credit * pass;
   if (spent < 50 * pass + cost_of_planning_) return;
   if (!barrier_) barrier_ = std::make_shared<BarrierRounds>(*set_, rows_only_);

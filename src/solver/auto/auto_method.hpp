@@ -71,8 +71,8 @@ class AutoMethod final : public Method {
   bool whitening_considered_ = false;
   bool whitened_ = false;
   bool in_pieces_ = false;
-  bool rows_only_ = false;       // for the barrier method
-  double cost_of_planning_ = 0;  // that
+  bool rows_only_ = false;       // the barrier method has failed with a factor of the columns
+  double cost_of_planning_ = 0;  // the barrier method
   double work_at_set_up_ = 0;
 };
 

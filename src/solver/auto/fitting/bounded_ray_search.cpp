@@ -20,7 +20,7 @@ Stage::Offer BoundedRaySearch::advance(Point& point) {
   if (allowed == 0) return Offer::kNothing;
   set_.select_all();
   LocalModel model(set_);
-  if (!model.set.in_memory()) return Offer::kNothing;
+  if (!set_.in_memory()) return Offer::kNothing;
   model.set_curvatures({});
   model.x = set_.pull(point.x);
   for (Index j = 0; j < model.x.size(); ++j) {

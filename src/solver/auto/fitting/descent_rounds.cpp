@@ -168,7 +168,7 @@ bool DescentRounds::take_round(Point& point) {
   if (given_up_) return false;
   const Selection selection = select_promising(set_, point);
   LocalModel model(set_);
-  given_up_ = !model.set.in_memory();
+  given_up_ = !set_.in_memory();
   if (!given_up_) start_at(point, model);
   given_up_ = given_up_ || (loss_.radius() > 0 && !aim_at_radius(point, selection));
   if (given_up_) return false;

@@ -52,9 +52,8 @@ Stage::Offer NewtonRounds::advance(Point& point) {
 
   // Where the barrier method may take over, it gets the chance whenever the work has doubled.
   const Lockstep& lockstep = set_.context().lockstep;
-  const Loss& loss = *set_.problem().loss();
   const double pause_at =
-      loss.as_huber() && !loss.is_squares() ? 2 * lockstep.entries_read() : HUGE_VAL;
+      set_.problem().loss()->has_linear_pieces() ? 2 * lockstep.entries_read() : HUGE_VAL;
   const double goal = set_.context().options.tol / 2;
   double least = std::numeric_limits<double>::infinity();
   for (int count = 0, idle = 0; least > goal && idle < kMostIdleSteps; ++count) {

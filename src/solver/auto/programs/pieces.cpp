@@ -33,7 +33,7 @@ std::vector<Barrier::Block> sides_of(const Penalty& f, Index held) {
 bool is_made_of_pieces(const ScaledProblem& problem) {
   if (problem.context().problem.linear() != nullptr) return true;
   const auto* f = dynamic_cast<const Penalty*>(&problem.f());
-  if (f == nullptr || !problem.loss()->as_huber() || problem.loss()->is_squares()) return false;
+  if (f == nullptr || !problem.loss()->has_linear_pieces()) return false;
   double curved = 0;
   for (Index j = 0; j < problem.column_scales().size(); ++j) curved += f->own(j).quadratic;
   problem.context().lockstep.agree({summed(curved)});

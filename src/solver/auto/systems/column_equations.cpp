@@ -8,11 +8,6 @@
 #include "solver/auto/systems/column_gram.hpp"
 
 namespace jadmm {
-namespace {
-
-double coefficient_of_term(const Jacobian& h) { return h.terms.empty() ? 0 : h.terms[0].first; }
-
-}  // namespace
 
 double ColumnEquations::least_cost(const ScaledProblem& problem) {
   constexpr double kPassesOfSolves = 30;
@@ -72,7 +67,9 @@ bool ColumnEquations::factor(const Jacobian& h, ConstSpan d) {
   std::ranges::replace(h_, 0.0, kLeastGive);
   for (Index i = 0; i < h_.size(); ++i) inverse_h_[i] = 1 / h_[i];
   d_.assign(d.begin(), d.end());
-  c_ = coefficient_of_term(h);
+  c_ = h.terms.empty() ? 0 : h.terms[0].first;
+  lockstep().communicate(
+      [&](const Communicator& comm) { own_ = place_among_ranks(comm, d.size()).first; });
   roots_ = of_all_ranks(d);
   for (double& value : roots_) value = std::sqrt(value);
 
@@ -108,11 +105,8 @@ ColumnEquations::Solution ColumnEquations::improve(Solution& solution, ConstSpan
   double shift = (of_u - dot(border_, w)) / corner_;
   lockstep().agree({shared(shift)});
 
-  Range own;
-  lockstep().communicate(
-      [&](const Communicator& comm) { own = place_among_ranks(comm, d_.size()).first; });
-  Solution step{set_.product(slice(w, own)), Vector(own.count), c_ == 0 ? 0 : shift / c_};
-  for (Index j = 0; j < own.count; ++j) step.ds[j] = d_[j] == 0 ? 0 : w[own.first + j] / d_[j];
+  Solution step{set_.product(slice(w, own_)), Vector(own_.count), c_ == 0 ? 0 : shift / c_};
+  for (Index j = 0; j < own_.count; ++j) step.ds[j] = d_[j] == 0 ? 0 : w[own_.first + j] / d_[j];
   for (Index i = 0; i < h_.size(); ++i)
     step.dy[i] = (residual[i] - step.dy[i] - shift * u) * inverse_h_[i];
   lockstep().share(step.dy);

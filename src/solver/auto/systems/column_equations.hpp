@@ -51,6 +51,7 @@ class ColumnEquations {
   Vector d_;
   double c_ = 0;
 
+  Range own_;          // this rank's part of a vector over all ranks
   Vector roots_;       // of D, over all ranks
   Vector border_;      // A'u/H, over all ranks
   double corner_ = 1;  // 1/c + u'u/H

@@ -36,19 +36,18 @@ void add_dense_gram(const WorkingSet& set, ConstSpan h, ConstSpan own_means, Spa
   Vector roots(h.begin(), h.end());
   for (double& value : roots) value = std::sqrt(value);
   Vector slab;
-  for_each_piece({0, set.problem().rows()}, std::max(kEntriesASlab / k, Index{256}),
-                 [&](Range rows) {
-                   slab.assign(rows.count * set.held(), 0);
-                   for (Index j = 0; j < set.held(); ++j) {
-                     const Span column = slice(slab, {j * rows.count, rows.count});
-                     columns.copy_rows(j, rows, column);
-                     for (Index i = 0; i < rows.count && own_means[j] != 0; ++i)
-                       column[i] -= own_means[j];
-                     if (!roots.empty()) multiply(slice(roots, rows), column, column);
-                   }
-                   slab = on_root(set.context().lockstep, std::move(slab));
-                   if (!gram.empty()) blas::add_inner_products({slab.data(), rows.count, k}, gram);
-                 });
+  const Index height = std::max(kEntriesASlab / k, Index{256});
+  for_each_piece({0, set.problem().rows()}, height, [&](Range rows) {
+    slab.assign(rows.count * set.held(), 0);
+    for (Index j = 0; j < set.held(); ++j) {
+      const Span column = slice(slab, {j * rows.count, rows.count});
+      columns.copy_rows(j, rows, column);
+      for (Index i = 0; i < rows.count && own_means[j] != 0; ++i) column[i] -= own_means[j];
+      if (!roots.empty()) multiply(slice(roots, rows), column, column);
+    }
+    slab = on_root(set.context().lockstep, std::move(slab));
+    if (!gram.empty()) blas::add_inner_products({slab.data(), rows.count, k}, gram);
+  });
 }
 
 // Each column travels as its mean, its count, and then each entry's row and value.
