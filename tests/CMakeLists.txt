@@ -9,6 +9,12 @@ target_link_libraries(jadmm_tests PRIVATE jadmm::jadmm jadmm_internals GTest::gm
 target_compile_options(jadmm_tests PRIVATE -O1)  # compiles in half the time
 
 add_test(NAME one_process COMMAND jadmm_tests)
+# Rounding differs with the width of the vectors, and with fused multiply-adds.
+foreach(target AVX2 SSE4)
+  add_test(NAME kernels_on_${target} COMMAND jadmm_tests)
+  set_tests_properties(kernels_on_${target} PROPERTIES
+    ENVIRONMENT JADMM_CPU_TARGET=${target} SKIP_RETURN_CODE 77)
+endforeach()
 foreach(ranks 1 2 3 4)
   add_test(NAME mpiexec_n_${ranks}
     COMMAND ${MPIEXEC_EXECUTABLE} -n ${ranks} $<TARGET_FILE:jadmm_tests> --gtest_filter=*OnRanks.*)

@@ -106,6 +106,15 @@ void combine(double a, ConstSpan x, double b, ConstSpan y, Span out) {
   for (; i < x.size(); ++i) out[i] = a * x[i] + b * y[i];
 }
 
+void scaled_difference(double a, ConstSpan x, ConstSpan y, Span out) {
+  Index i = 0;
+  for (; i + hn::Lanes(kWide) <= x.size(); i += hn::Lanes(kWide)) {
+    const auto difference = hn::LoadU(kWide, &x[i]) - hn::LoadU(kWide, &y[i]);
+    hn::StoreU(hn::Set(kWide, a) * difference, kWide, &out[i]);
+  }
+  for (; i < x.size(); ++i) out[i] = a * (x[i] - y[i]);
+}
+
 double add_then_dot(double a, ConstSpan x, Span y, ConstSpan z) {
   constexpr Index kPrefetchLead = 512;  // in doubles
   const Index lanes = hn::Lanes(kWide);
@@ -158,6 +167,7 @@ HWY_EXPORT(norm_1);
 HWY_EXPORT(norm_inf);
 HWY_EXPORT(count_nonzeros);
 HWY_EXPORT(combine);
+HWY_EXPORT(scaled_difference);
 HWY_EXPORT(add_then_dot);
 HWY_EXPORT(add_squares);
 HWY_EXPORT(weighted_squares);
@@ -185,6 +195,10 @@ double squared_distance(ConstSpan x, ConstSpan y) {
 
 void combine(double a, ConstSpan x, double b, ConstSpan y, Span out) {
   HWY_DYNAMIC_DISPATCH(combine)(a, x, b, y, out);
+}
+
+void scaled_difference(double a, ConstSpan x, ConstSpan y, Span out) {
+  HWY_DYNAMIC_DISPATCH(scaled_difference)(a, x, y, out);
 }
 
 double add_then_dot(double a, ConstSpan x, Span y, ConstSpan z) {

@@ -28,6 +28,10 @@ double squared_distance(ConstSpan x, ConstSpan y);
 // out = a x + b y, where out may be x or y.
 void combine(double a, ConstSpan x, double b, ConstSpan y, Span out);
 
+// out = a (x - y), which is exactly zero where x and y agree. combine(a, x, -a, y) is not: a fused
+// multiply-add rounds only one of its products.
+void scaled_difference(double a, ConstSpan x, ConstSpan y, Span out);
+
 // y += a x, and then y'z. The sum takes no time while z is on its way from memory.
 double add_then_dot(double a, ConstSpan x, Span y, ConstSpan z);
 

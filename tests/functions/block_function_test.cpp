@@ -74,7 +74,7 @@ TEST(BlockFunctions, TheProxLeavesASubgradient) {
 TEST(BlockFunctions, OnlyASubgradientHasNoMismatch) {
   at_each_prox([](const BlockFunction& f, double step, const Vector& v, const Vector& x) {
     Vector slopes = v;
-    combine(1 / step, v, -1 / step, x, slopes);
+    scaled_difference(1 / step, v, x, slopes);
     EXPECT_LE(f.dual_gauge(slopes), 1 + 1e-12);
     const auto right = f.mismatch(x, f.value(x), slopes);
     EXPECT_LT(right.gap + right.excess, 1e-10);

@@ -94,7 +94,7 @@ TEST(GroupNorm, TheProxMeetsTheFenchelEqualityAndHasItsDerivative) {
     add_scaled(1e-7, nudge, moved);
     f.prox(0, step, x);
     f.prox(0, step, moved);
-    combine(1 / step, v, -1 / step, x, s);
+    scaled_difference(1 / step, v, x, s);
     EXPECT_LE(f.dual_gauge(s), 1 + 1e-12);
     EXPECT_NEAR(dot(s, x), f.value(x), 1e-12);
 

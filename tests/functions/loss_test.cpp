@@ -45,7 +45,7 @@ TEST(Losses, TheProxMeetsTheFenchelEquality) {
     Vector q(kResiduals);
     Vector y(kResiduals);
     g.prox(step, v, q);
-    combine(1 / step, q, -1 / step, v, y);
+    scaled_difference(1 / step, q, v, y);
     EXPECT_LE(g.dual_gauge(y), 1 + 1e-12);
     EXPECT_LE(g.dual_residual(y) * norm(y), 1e-10);
     EXPECT_LE(g.fit(q).violation, 1e-11);

@@ -84,6 +84,18 @@ TEST(VectorOps, MatchPlainLoops) {
   });
 }
 
+TEST(VectorOps, AScaledDifferenceIsZeroWhereTheEntriesAgree) {
+  on_each_cpu_target([] {
+    for (Index size = 0; size < 35; ++size) {
+      const Vector x = random_vector(size, 1);
+      Vector y = x;
+      for (Index i = 0; i < size; i += 3) y[i] = 0;
+      scaled_difference(0.3, x, y, y);
+      for (Index i = 0; i < size; ++i) EXPECT_EQ(y[i], i % 3 == 0 ? 0.3 * x[i] : 0);
+    }
+  });
+}
+
 TEST(VectorOps, NeverLoseANaN) {
   on_each_cpu_target([] {
     for (Index place = 0; place < 21; ++place) {

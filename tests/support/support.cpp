@@ -1,5 +1,6 @@
 #include "tests/support/support.hpp"
 
+#include <algorithm>
 #include <cstdlib>
 #include <random>
 
@@ -109,13 +110,14 @@ double distance(ConstSpan x, ConstSpan reference) {
 }
 
 void on_each_cpu_target(const std::function<void()>& check) {
+  const std::string usual = cpu_target();
   for (const std::string& target : cpu_targets()) {
     SCOPED_TRACE(target);
     use_cpu_target(target);
     EXPECT_EQ(cpu_target(), target);
     check();
   }
-  use_cpu_target(cpu_targets().front());
+  use_cpu_target(usual);
 }
 
 Folder::Folder() {
@@ -147,5 +149,10 @@ int main(int argc, char** argv) {
   jadmm::test::session = &session;
   if (!session.world().is_root()) testing::GTEST_FLAG(brief) = true;
   testing::InitGoogleMock(&argc, argv);
+  if (const char* target = std::getenv("JADMM_CPU_TARGET")) {
+    constexpr int kSkipped = 77;
+    if (std::ranges::count(jadmm::cpu_targets(), target) == 0) return kSkipped;
+    jadmm::use_cpu_target(target);
+  }
   return RUN_ALL_TESTS();
 }

@@ -61,7 +61,7 @@ void Halpern::take_step() {
   if (const Loss* loss = set_.problem().loss()) {
     add_scaled(-1 / beta(), current_.y, v_);
     loss->prox(1 / beta(), v_, next_.y);
-    combine(beta(), next_.y, -beta(), v_, next_.y);
+    scaled_difference(beta(), next_.y, v_, next_.y);
   } else {
     combine(1, current_.y, -beta(), v_, next_.y);
   }

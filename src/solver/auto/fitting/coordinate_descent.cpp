@@ -39,7 +39,7 @@ CoordinateDescent::Tally CoordinateDescent::relax_block(Range block, Over over, 
     tally.moves += curvature * square(change);
   }
   if (owed != 0) columns.add(last, owed, model_.h, u);
-  combine(1 / damping_, u, -1 / damping_, model_.u, u);
+  scaled_difference(1 / damping_, u, model_.u, u);
   model_.centre(u);
   if (blocks_ > 1) tally.energy = extrapolation_.energy(u);
   return tally;

@@ -109,7 +109,7 @@ void MultiplierSteps::complete_point() {
   point_.x = next_x_;
   combine(1, gradient_, 1, z_, point_.r);
   add_scaled(-epsilon_, change_of_y_, point_.r);
-  combine(1 / sigma_, z_, -1 / sigma_, before_prox_of_g_, point_.y);
+  scaled_difference(1 / sigma_, z_, before_prox_of_g_, point_.y);
   if (loss.is_smooth()) loss.multiplier(point_.r, point_.y);
   point_.slopes = set_.slopes(point_.y);
 }
