@@ -14,6 +14,7 @@ class GrowingCholesky {
 
   // The matrix's new last row, up to the diagonal. Its pivot is kept above `least` times that.
   void append(ConstSpan row, double least);
+  [[nodiscard]] double last_pivot() const { return square(rows_.back().back()); }
   void remove(Index position);
 
   void solve(Span rhs) const;

@@ -52,6 +52,14 @@ def test_bpdn_at_the_residual_of_a_lasso_has_its_solution(noisy):
     assert load("bpdn.h5", "x") == pytest.approx(x, abs=1e-6)
 
 
+def test_a_lasso_whose_descent_leaves_far_more_nonzeros_than_rows_is_solved():
+    rng = np.random.default_rng(1)
+    a = 1.0 * (rng.standard_normal((600, 2000)) > 0)
+    save("q.h5", A=a, b=a[:, :10] @ rng.standard_normal(10) + 0.01 * rng.standard_normal(600))
+    run("solve", "q.h5", "--problem", "lasso", "--lambda-ratio", 1e-8, "-o", "s.h5")
+    assert report("verify", "q.h5", "s.h5")["status"] == "solved"
+
+
 def test_a_sigma_below_the_least_residual_is_infeasible_and_one_above_b_gives_zero(noisy):
     a, b = noisy[0][:, :10], noisy[1]
     least = np.linalg.norm(a @ np.linalg.lstsq(a, b, rcond=None)[0] - b)

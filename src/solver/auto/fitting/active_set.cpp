@@ -17,8 +17,11 @@ class Pivoting {
         terms_(std::move(terms)),
         x_(std::move(x)),
         slopes_(std::move(slopes)) {
+    // The factor bears one dependent column, and many would overflow it. They wait for their turn.
     for (Index j = 0; j < x_.size(); ++j) {
-      if (terms_[j].slopes_at(x_[j]).is_point()) set_free(j, 0);
+      if (!terms_[j].slopes_at(x_[j]).is_point()) continue;
+      set_free(j, 0);
+      if (factor_.last_pivot() < 1e-9 * column(j)[j]) hold(free_.size() - 1);
     }
   }
 
@@ -48,6 +51,11 @@ class Pivoting {
     factor_.append(row, 1e-13);
   }
 
+  void hold(Index position) {
+    free_.erase(free_.begin() + static_cast<std::ptrdiff_t>(position));
+    factor_.remove(position);
+  }
+
   // Goes towards the minimum over the free variables. False if one of them meets a kink first.
   bool reach_minimum() {
     Vector step;
@@ -70,8 +78,7 @@ class Pivoting {
       x_[j] = next;
     }
     if (blocked == free_.size()) return true;
-    free_.erase(free_.begin() + static_cast<std::ptrdiff_t>(blocked));
-    factor_.remove(blocked);
+    hold(blocked);
     return false;
   }
 
