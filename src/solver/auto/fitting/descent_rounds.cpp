@@ -10,9 +10,11 @@ namespace {
 constexpr int kMostDescentRounds = 60;
 constexpr int kMostIdleDescents = 3;  // steps, or rounds that took in no column, without progress
 constexpr int kMostModels = 50;       // in a round
+constexpr int kModelsAReview = 4;
 constexpr int kMostPoorModels =
     2;  // whose steps were cut to a quarter, as for a loss all but kinked
 constexpr double kOfTolerance = 0.8;
+constexpr double kNearRadius = 0.1;  // further off, rough solves would let lambda run away
 
 }  // namespace
 
@@ -114,8 +116,20 @@ double DescentRounds::shortfall_on_set() const {
   return std::fmin(context.problem.certify(evidence).shortfall(), 1);
 }
 
-// The gap falls about as the steps do. A model that is not exact is worth only so many digits.
+double DescentRounds::residual_length() const {
+  double length = norm(now_.r);
+  set_.context().lockstep.agree({shared(length)});
+  return length;
+}
+
+double DescentRounds::miss_of_radius() const {
+  return std::abs(residual_length() / loss_.radius() - 1);
+}
+
+// The gap falls about as the steps do. A model that is not exact is worth only so many digits, and
+// one whose lambda is about to move not even one.
 double DescentRounds::reduction_for(double shortfall) const {
+  if (radius_ && miss_of_radius() < kNearRadius) return 0.4;
   const double to_goal = std::min(0.3, kOfTolerance * set_.context().options.tol / shortfall / 2);
   const double worth = std::min(std::sqrt(shortfall), 0.2) / (radius_ ? 4 : 1);
   return std::max(to_goal, loss_.is_squares() ? 1e-9 : worth);
@@ -137,9 +151,7 @@ void DescentRounds::descend(LocalModel& model, const Selection& selection,
   double shortfall = first;
   double gains = 0;
   for (int count = 0, idle = 0; count < kMostModels && idle < kMostIdleDescents; ++count) {
-    double length = norm(now_.r);
-    context.lockstep.agree({shared(length)});
-    if (radius_ && !radius_->update(length)) break;
+    if (radius_ && !radius_->update(residual_length())) break;
     linearise(model);
     const Vector u_before = model.u;
     const ModelSolver::Goal goal{reduction_for(shortfall), 0.3,
@@ -153,6 +165,10 @@ void DescentRounds::descend(LocalModel& model, const Selection& selection,
     // Far from the solution the gap says little, and what the steps gain is the better guide.
     if (!radius_ && (spent || !selection.complete) && gain <= gains / 3 && selection.wanting > 0)
       break;
+    // A residual of the wrong length shows that more is to do, though not whether it has stalled.
+    if (radius_ && !spent && (count + 1) % kModelsAReview != 0 &&
+        miss_of_radius() > context.options.tol)
+      continue;
 
     now_.slopes = set_.slopes(now_.y);
     const double last = std::exchange(shortfall, shortfall_on_set());
