@@ -20,6 +20,7 @@ from sklearn.linear_model import LogisticRegression, lasso_path
 from problems import Array
 
 GAP = 1e-6
+NEAR_GAP = 10 * GAP
 MANY = 10**6
 
 
@@ -103,17 +104,20 @@ def attempt(fit: Fit, peer: Peer, tol: float, report: Callable[[object], None]) 
     objective = np.sum((fit.a @ xs - fit.b[:, None]) ** 2, axis=0) / 2
     objective += fit.lambdas * np.abs(xs).sum(axis=0)
     gap = min(fit.gap(xs), own_gap * len(fit.b) / objective.min())
-    for _ in range(min(4, int(4 / seconds)) if gap <= GAP else 0):
+    for _ in range(min(4, int(4 / seconds)) if gap <= NEAR_GAP else 0):
         start = time.perf_counter()
         peer(tol)
         seconds = min(seconds, time.perf_counter() - start)
     report((gap, seconds))
 
 
-def seconds_to_gap(fit: Fit, peer: Peer, limit: float) -> float:
-    """Infinite once a run passes the limit. Only a process of its own lets it be cut off."""
+def seconds_to_gap(fit: Fit, peer: Peer, limit: float) -> tuple[float, float]:
+    """The least seconds to GAP, and to NEAR_GAP. Infinite if a run passes the limit first.
+
+    Only a process of its own lets a run be cut off.
+    """
     tol = 1e-4
-    gap, loosest = np.inf, np.inf
+    gap, loosest, near = np.inf, np.inf, np.inf
     while 1e-14 < tol < 1:
         receiver, sender = multiprocessing.Pipe()
         arguments = (fit, peer, tol, sender.send)
@@ -123,6 +127,7 @@ def seconds_to_gap(fit: Fit, peer: Peer, limit: float) -> float:
         if in_time:
             receiver.recv()
             gap, seconds = receiver.recv()
+            near = min(near, seconds) if gap <= NEAR_GAP else near
         child.kill()
         child.join()
         if not in_time or (gap > GAP and np.isfinite(loosest)):
@@ -134,18 +139,21 @@ def seconds_to_gap(fit: Fit, peer: Peer, limit: float) -> float:
         if tol < 1e-4 or gap > GAP / 10:
             break
         tol *= 10
-    return float(loosest)
+    return float(loosest), float(near)
 
 
 def fastest(fit: Fit, limit: float) -> tuple[str, float]:
-    """If none gets there within the limit, that is returned with no name."""
+    """If none reaches the gap, a near miss stands in; failing that, the limit, with no name."""
     warnings.simplefilter("ignore")
     corner = fit.a[:20, :10]
     corner = corner.copy() if scipy.sparse.issparse(corner) else np.asfortranarray(corner)
     small = Fit(corner, fit.b[:20], fit.lambdas[-1:] / 100, fit.logistic)
     next(peers_for(small))[1](0.1)  # compiles skglm
-    best = ("", limit)
+    best = nearest = ("", limit)
     for name, peer in peers_for(fit):
-        if (seconds := seconds_to_gap(fit, peer, min(limit, 0.2 + 1.2 * best[1]))) < best[1]:
+        seconds, near = seconds_to_gap(fit, peer, min(limit, 0.2 + 1.2 * best[1]))
+        if seconds < best[1]:
             best = (name, seconds)
-    return best
+        if near < nearest[1]:
+            nearest = (f"{name}, nearly,", near)
+    return best if best[0] else nearest
