@@ -115,8 +115,9 @@ void scaled_difference(double a, ConstSpan x, ConstSpan y, Span out) {
   for (; i < x.size(); ++i) out[i] = a * (x[i] - y[i]);
 }
 
+// Takes the two halves side by side, since one stream from memory leaves a core waiting.
 double add_then_dot(double a, ConstSpan x, Span y, ConstSpan z) {
-  constexpr Index kPrefetchLead = 512;  // in doubles
+  constexpr Index kPrefetchLead = 256;  // in doubles
   const Index lanes = hn::Lanes(kWide);
   const auto step = [&](Index i, auto total) HWY_ATTR {
     hwy::Prefetch(z.data() + i + kPrefetchLead);
@@ -125,15 +126,15 @@ double add_then_dot(double a, ConstSpan x, Span y, ConstSpan z) {
     hn::StoreU(sum, kWide, &y[i]);
     return hn::MulAdd(sum, hn::LoadU(kWide, &z[i]), total);
   };
-  auto even = hn::Zero(kWide);
-  auto odd = even;
-  Index i = 0;
-  for (; i + 2 * lanes <= x.size(); i += 2 * lanes) {
-    even = step(i, even);
-    odd = step(i + lanes, odd);
+  const Index half = x.size() / (2 * lanes) * lanes;
+  auto front = hn::Zero(kWide);
+  auto back = front;
+  for (Index i = 0; i < half; i += lanes) {
+    front = step(i, front);
+    back = step(half + i, back);
   }
-  double total = hn::GetLane(hn::SumOfLanes(kWide, even + odd));
-  for (; i < x.size(); ++i) total += (y[i] += a * x[i]) * z[i];
+  double total = hn::GetLane(hn::SumOfLanes(kWide, front + back));
+  for (Index i = 2 * half; i < x.size(); ++i) total += (y[i] += a * x[i]) * z[i];
   return total;
 }
 
