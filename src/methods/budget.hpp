@@ -35,6 +35,11 @@ class Budget {
     return over;
   }
 
+  // For work that one rank does alone. The ranks may disagree.
+  [[nodiscard]] bool own_time_is_up() const {
+    return lockstep_.own_time_is_up(options_.time_limit.value_or(HUGE_VAL));
+  }
+
   [[nodiscard]] bool grant_iteration(Publish publish = [] {}) {
     if (exhausted(publish)) return false;
     ++iterations_;

@@ -25,8 +25,9 @@ class Pivoting {
     }
   }
 
-  Vector run() && {
-    for (Index pivots = 0; pivots < 2 * x_.size() + 100; ++pivots) {
+  // Each pivot lowers the objective, so the point is of use wherever it stops.
+  Vector run(FunctionRef<bool()> time_is_up) && {
+    for (Index pivots = 0; pivots < 2 * x_.size() + 100 && !time_is_up(); ++pivots) {
       if (reach_minimum() && !free_the_keenest()) break;
     }
     return std::move(x_);
@@ -107,7 +108,7 @@ class Pivoting {
 }  // namespace
 
 double active_set_cost(const LocalModel& model) {
-  constexpr double kMostColumns = 2500;  // 100 MB, and some seconds that no signal can cut short
+  constexpr double kMostColumns = 2500;  // 100 MB, and a factor that no signal can cut short
   const double k = real(model.set.size());
   const double m = real(model.u.size());
   const double ranks = model.lockstep().communicator().size();
@@ -125,7 +126,7 @@ void solve_by_active_set(LocalModel& model) {
     const auto& [absolute, quadratic, lower, upper] = model.terms[j];
     const double slope = model.columns.dot(j, model.u);
     variables.insert(variables.end(), {absolute, quadratic, lower, upper, model.x[j], slope});
-    lockstep.ledger().entries_read += 3 * real(model.columns.entries(j));
+    lockstep.ledger().entries_read += 2 * real(model.columns.entries(j));
   }
   Vector counts{real(model.x.size())};
   lockstep.communicate([&](const Communicator& comm) {
@@ -143,18 +144,18 @@ void solve_by_active_set(LocalModel& model) {
       x[j] = v[4];
       slopes.push_back(v[5]);
     }
-    x = Pivoting(std::move(gram), std::move(terms), x, std::move(slopes)).run();
+    x = Pivoting(std::move(gram), std::move(terms), x, std::move(slopes)).run([&] {
+      return model.set.context().budget.own_time_is_up();
+    });
   }
   lockstep.share(x);
 
   const auto first = static_cast<Index>(
       std::reduce(counts.begin(), counts.begin() + lockstep.communicator().rank()));
-  Vector change(model.u.size());
-  for (Index j = 0; j < model.x.size(); ++j) {
-    const double before = std::exchange(model.x[j], x[first + j]);
-    if (before != model.x[j]) model.columns.add(j, before - model.x[j], model.h, change);
-  }
-  lockstep.sum(change);
+  Vector fall(model.x.size());
+  for (Index j = 0; j < fall.size(); ++j)
+    fall[j] = std::exchange(model.x[j], x[first + j]) - x[first + j];
+  Vector change = model.product(fall, model.h);
   model.centre(change);
   add_scaled(1, change, model.u);
 }

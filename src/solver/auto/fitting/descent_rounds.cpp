@@ -28,13 +28,7 @@ void DescentRounds::start_at(const Point& point, LocalModel& model) {
   now_.x = model.x = set_.pull(point.x);
   now_.slopes = set_.pull(point.slopes);
   now_.y = point.y;
-  now_.r.assign(point.y.size(), 0);
-  for (Index j = 0; j < now_.x.size(); ++j) {
-    if (now_.x[j] == 0) continue;
-    model.columns.add(j, now_.x[j], {}, now_.r);
-    model.lockstep().ledger().entries_read += real(model.columns.entries(j));
-  }
-  model.lockstep().sum(now_.r);
+  now_.r = model.product(now_.x, {});
   set_.problem().row_scaling().apply(now_.r);
   add_scaled(-1, set_.problem().b(), now_.r);
   if (has_exact_model()) model.set_curvatures({});

@@ -50,20 +50,17 @@ Vector Extrapolation::best_factors(ConstSpan slopes) {
 
 bool Extrapolation::try_leap(const Vector& factors) {
   Vector x = model_.x;
-  Vector change(model_.u.size());
+  Vector excess(x.size());
   for (Index a = 0; a < moves_.size(); ++a) add_scaled(factors[a], moves_[a].x, x);
   double rise = 0;
   for (Index j = 0; j < x.size(); ++j) {
     const Penalty::Term& term = model_.terms[j];
     const double held_back = term.piece_at(model_.x[j]).nearest(x[j]);
-    if (held_back != x[j]) {
-      model_.columns.add(j, x[j] - held_back, model_.h, change);
-      model_.lockstep().ledger().entries_read += real(model_.columns.entries(j));
-    }
+    excess[j] = x[j] - held_back;
     x[j] = held_back;
     rise += term.rise(model_.x[j], x[j]);
   }
-  model_.lockstep().sum(change);
+  Vector change = model_.product(excess, model_.h);
   model_.centre(change);
   for (Index a = 0; a < moves_.size(); ++a) add_scaled(factors[a], moves_[a].u, change);
   const Vector push = weighted(change);

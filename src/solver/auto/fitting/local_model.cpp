@@ -3,6 +3,8 @@
 #include <numeric>
 #include <utility>
 
+#include "parallel/threads.hpp"
+
 namespace jadmm {
 
 void LocalModel::set_curvatures(Vector of_rows) {
@@ -19,6 +21,29 @@ void LocalModel::set_curvatures(Vector of_rows) {
     const double about_mean = about_zero - (h.empty() ? 0 : total_of_h * square(means[j]));
     curvatures[j] = std::max(about_mean, 1e-12 * about_zero + 1e-100);
   }
+}
+
+Vector LocalModel::product(ConstSpan weights, ConstSpan of_rows) const {
+  Indices used;
+  Index entries = 0;
+  for (Index j = 0; j < weights.size(); ++j) {
+    if (weights[j] == 0) continue;
+    used.push_back(j);
+    entries += columns.entries(j);
+  }
+  const Index rows = set.problem().rows();
+  const Index most = std::clamp(entries / (4 * rows), Index{1}, set.context().workspace.threads);
+  std::vector<Vector> parts(useful_threads(most, entries));
+  on_threads(parts.size(), [&](Index thread) {
+    parts[thread].resize(rows);
+    const Range own = share({0, used.size()}, thread, parts.size());
+    for (Index k = own.first; k < own.end(); ++k)
+      columns.add(used[k], weights[used[k]], of_rows, parts[thread]);
+  });
+  for (Index thread = 1; thread < parts.size(); ++thread) add_scaled(1, parts[thread], parts[0]);
+  lockstep().ledger().entries_read += real(entries);
+  lockstep().sum(parts[0]);
+  return std::move(parts[0]);
 }
 
 void LocalModel::centre(Span change) const {

@@ -19,6 +19,10 @@ struct LocalModel {
   // Sets h, which is empty if it is all ones, and what follows from it.
   void set_curvatures(Vector of_rows);
 
+  // diag(of_rows) A weights, with the columns as they are. It reads only those of nonzero weight.
+  // Collective.
+  [[nodiscard]] Vector product(ConstSpan weights, ConstSpan of_rows) const;
+
   // Gives a change of u that was made with the columns as they are the sum of zero.
   void centre(Span change) const;
 
