@@ -16,7 +16,8 @@ target_compile_definitions(jadmm_parsers PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(jadmm_parsers PUBLIC
   -O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
 target_link_options(jadmm_parsers PUBLIC -fsanitize=fuzzer,address,undefined)
-target_link_libraries(jadmm_parsers PUBLIC MPI::MPI_CXX fmt::fmt PkgConfig::Zip ZLIB::ZLIB)
+target_link_libraries(jadmm_parsers PUBLIC
+  MPI::MPI_CXX OpenMP::OpenMP_CXX fmt::fmt PkgConfig::Zip ZLIB::ZLIB)
 
 add_custom_target(fuzzers)
 foreach(format IN LISTS fuzzed_formats)
