@@ -29,16 +29,18 @@ class Budget {
 
   // True once the step under way should end as soon as it can. Collective, and the same on all.
   [[nodiscard]] bool exhausted(Publish publish = [] {}) const {
-    const bool over = iterations_ >= options_.max_iter || lockstep_.interrupted() ||
-                      (options_.time_limit && lockstep_.seconds() >= *options_.time_limit);
+    const bool over = iterations_ >= options_.max_iter || time_is_up();
     if (listener_) listener_(over, publish);
     return over;
   }
 
-  // For work that one rank does alone. The ranks may disagree.
-  [[nodiscard]] bool own_time_is_up() const {
-    return lockstep_.own_time_is_up(options_.time_limit.value_or(HUGE_VAL));
+  // By a signal or the limit. The same on all ranks.
+  [[nodiscard]] bool time_is_up() const {
+    return lockstep_.interrupted() || lockstep_.seconds() >= time_limit();
   }
+
+  // For work that one rank does alone. The ranks may disagree.
+  [[nodiscard]] bool own_time_is_up() const { return lockstep_.own_time_is_up(time_limit()); }
 
   [[nodiscard]] bool grant_iteration(Publish publish = [] {}) {
     if (exhausted(publish)) return false;
@@ -50,6 +52,8 @@ class Budget {
   void transfer(const Archive& archive) { archive.number("iterations", iterations_); }
 
  private:
+  [[nodiscard]] double time_limit() const { return options_.time_limit.value_or(HUGE_VAL); }
+
   const Options& options_;
   const Lockstep& lockstep_;
   Listener listener_;

@@ -30,7 +30,7 @@ class Multipliers final : public Splitting {
     Momentum momentum;
     Iterate ahead = now_;
     Iterate last;
-    for (int count = 0; count < kMostSteps && !steps_.inner.time_is_up(); ++count) {
+    for (int count = 0; count < kMostSteps && !steps_.inner.budget.time_is_up(); ++count) {
       last = std::exchange(now_, ahead);
       descend(all, metric_, now_);
       const double step = steps_.length(all, metric_, now_.x, ahead.x);

@@ -170,7 +170,7 @@ void BlockSolver::by_iteration(const Metric& g, ConstSpan slopes, ConstSpan x, S
     const double rounding = square(0x1p-50) * dot(u, u);
     if (!(squared_distance(u, ahead) > square(limits.accuracy) * squared_distance(u, x) + rounding))
       return;
-    if (limits.lockstep.own_time_is_up(limits.seconds)) return;
+    if (limits.budget.own_time_is_up()) return;
     combine(1, u, -1, last, move);
     combine(1, u, -1, ahead, pull);
     combine(1, u, momentum.next(dot(pull, move)), move, ahead);

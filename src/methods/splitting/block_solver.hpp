@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "matrix/maps/sum_factor.hpp"
+#include "methods/budget.hpp"
 #include "methods/splitting/metric.hpp"
-#include "parallel/lockstep.hpp"
 #include "problems/blocks/block_set.hpp"
 
 namespace jadmm {
@@ -12,14 +12,8 @@ namespace jadmm {
 // When inner iterations end: once their step is `accuracy` times the whole, or the run's time is
 // up.
 struct InnerLimits {
-  const Lockstep& lockstep;
+  const Budget& budget;
   double accuracy = 1e-10;
-  double seconds = HUGE_VAL;
-
-  // The same on all ranks.
-  [[nodiscard]] bool time_is_up() const {
-    return lockstep.interrupted() || lockstep.seconds() >= seconds;
-  }
 };
 
 // Takes the steps of one block: by a prox, by a Cholesky factor that it keeps, or else by

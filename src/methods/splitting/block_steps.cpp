@@ -11,8 +11,9 @@ void Iterate::move_towards(const Iterate& other, double t) {
   combine(1 - t, r, t, other.r, r);
 }
 
-BlockSteps::BlockSteps(const BlockSet& set, Lockstep& lockstep, Index threads)
+BlockSteps::BlockSteps(const BlockSet& set, Lockstep& lockstep, Index threads, const Budget& budget)
     : BlockSystem(set, lockstep, threads),
+      inner{budget},
       solvers_(set.held.begin(), set.held.end()),
       slopes_(set.size()),
       change_(set.size()) {}

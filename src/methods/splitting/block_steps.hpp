@@ -18,11 +18,11 @@ struct Iterate {
 // Block steps on groups of blocks. All of it is collective.
 class BlockSteps : public BlockSystem {
  public:
-  BlockSteps(const BlockSet& set, Lockstep& lockstep, Index threads);
+  BlockSteps(const BlockSet& set, Lockstep& lockstep, Index threads, const Budget& budget);
 
   [[nodiscard]] BlockSolver& solver(Index k) { return solvers_[k]; }
 
-  InnerLimits inner{lockstep()};
+  InnerLimits inner;
 
   // If it is not empty, each step leaves here the subgradients of f that it has found.
   Vector subgradients;

@@ -26,7 +26,7 @@ void Projection::apply(Span x, double tau, Span y) {
   steps_.lockstep().agree({summed(rounding)});
   double goal = 0;
   double last_energy = HUGE_VAL;
-  for (int count = 0; count < kMostSteps && !steps_.inner.time_is_up(); ++count) {
+  for (int count = 0; count < kMostSteps && !steps_.inner.budget.time_is_up(); ++count) {
     multiply(inverse_squares_, r, scaled);
     const double energy = steps_.row_dot(r, scaled);
     if (count == 0) goal = square(steps_.inner.accuracy) * energy + rounding;

@@ -13,13 +13,12 @@ Splitting::Splitting(const Context& context, Cut cut, double allowed_spread)
       options_(context.options.splitting),
       formulation_(context, cut, options_.diagonal_scaling ? 1 : allowed_spread),
       blocks_(formulation_.set()),
-      steps_(blocks_, context.lockstep, context.workspace.threads),
+      steps_(blocks_, context.lockstep, context.workspace.threads, context.budget),
       first_beta_(given_.beta ? *given_.beta : usual_beta()),
       now_{Vector(blocks_.size()), Vector(blocks_.b.size()), Vector(blocks_.b.size())},
       penalty_update_(options_, steps_),
       v_(blocks_.b.size()) {
   steps_.inner.accuracy = options_.inner_tol.value_or(steps_.inner.accuracy);
-  steps_.inner.seconds = context.options.time_limit.value_or(HUGE_VAL);
   if (!options_.keep_iterates) return;
   const Index numbers = formulation_.whole_x(now_.x).size() + formulation_.whole_y(now_.y).size();
   const double bytes = sizeof(double) * real(numbers) * (real(context.options.max_iter) + 1);

@@ -26,8 +26,8 @@ class Pivoting {
   }
 
   // Each pivot lowers the objective, so the point is of use wherever it stops.
-  Vector run(FunctionRef<bool()> time_is_up) && {
-    for (Index pivots = 0; pivots < 2 * x_.size() + 100 && !time_is_up(); ++pivots) {
+  Vector run(const Budget& budget) && {
+    for (Index pivots = 0; pivots < 2 * x_.size() + 100 && !budget.own_time_is_up(); ++pivots) {
       if (reach_minimum() && !free_the_keenest()) break;
     }
     return std::move(x_);
@@ -144,9 +144,8 @@ void solve_by_active_set(LocalModel& model) {
       x[j] = v[4];
       slopes.push_back(v[5]);
     }
-    x = Pivoting(std::move(gram), std::move(terms), x, std::move(slopes)).run([&] {
-      return model.set.context().budget.own_time_is_up();
-    });
+    x = Pivoting(std::move(gram), std::move(terms), x, std::move(slopes))
+            .run(model.set.context().budget);
   }
   lockstep.share(x);
 
