@@ -116,14 +116,14 @@ double DescentRounds::residual_length() const {
   return length;
 }
 
-double DescentRounds::miss_of_radius() const {
-  return std::abs(residual_length() / loss_.radius() - 1);
+double DescentRounds::miss_of_radius(double length) const {
+  return std::abs(length / loss_.radius() - 1);
 }
 
 // The gap falls about as the steps do. A model that is not exact is worth only so many digits, and
 // one whose lambda is about to move not even one.
-double DescentRounds::reduction_for(double shortfall) const {
-  if (radius_ && miss_of_radius() < kNearRadius) return 0.4;
+double DescentRounds::reduction_for(double shortfall, double length) const {
+  if (radius_ && miss_of_radius(length) < kNearRadius) return 0.4;
   const double to_goal = std::min(0.3, kOfTolerance * set_.context().options.tol / shortfall / 2);
   const double worth = std::min(std::sqrt(shortfall), 0.2) / (radius_ ? 4 : 1);
   return std::max(to_goal, loss_.is_squares() ? 1e-9 : worth);
@@ -144,11 +144,12 @@ void DescentRounds::descend(LocalModel& model, const Selection& selection,
   const double first = shortfall_on_set();
   double shortfall = first;
   double gains = 0;
+  double length = radius_ ? residual_length() : 0;
   for (int count = 0, idle = 0; count < kMostModels && idle < kMostIdleDescents; ++count) {
-    if (radius_ && !radius_->update(residual_length())) break;
+    if (radius_ && !radius_->update(length)) break;
     linearise(model);
     const Vector u_before = model.u;
-    const ModelSolver::Goal goal{reduction_for(shortfall), 0.3,
+    const ModelSolver::Goal goal{reduction_for(shortfall, length), 0.3,
                                  end - context.lockstep.entries_read()};
     const bool in_time = solver_.solve(model, goal, publish);
     const double gain = search_line(model, u_before);
@@ -159,9 +160,10 @@ void DescentRounds::descend(LocalModel& model, const Selection& selection,
     // Far from the solution the gap says little, and what the steps gain is the better guide.
     if (!radius_ && (spent || !selection.complete) && gain <= gains / 3 && selection.wanting > 0)
       break;
+    if (radius_) length = residual_length();
     // A residual of the wrong length shows that more is to do, though not whether it has stalled.
     if (radius_ && !spent && (count + 1) % kModelsAReview != 0 &&
-        miss_of_radius() > context.options.tol)
+        miss_of_radius(length) > context.options.tol)
       continue;
 
     now_.slopes = set_.slopes(now_.y);

@@ -32,8 +32,8 @@ class DescentRounds final : public Stage {
   double search_line(LocalModel& model, const Vector& u_before);
   [[nodiscard]] double shortfall_on_set() const;
   [[nodiscard]] double residual_length() const;
-  [[nodiscard]] double miss_of_radius() const;
-  [[nodiscard]] double reduction_for(double shortfall) const;
+  [[nodiscard]] double miss_of_radius(double length) const;
+  [[nodiscard]] double reduction_for(double shortfall, double length) const;
   [[nodiscard]] double allowance_for(const Selection& selection) const;
   void descend(LocalModel& model, const Selection& selection, Budget::Publish publish);
 
