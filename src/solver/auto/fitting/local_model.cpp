@@ -32,18 +32,23 @@ Vector LocalModel::product(ConstSpan weights, ConstSpan of_rows) const {
     entries += columns.entries(j);
   }
   const Index rows = set.problem().rows();
-  const Index most = std::clamp(entries / (4 * rows), Index{1}, set.context().workspace.threads);
-  std::vector<Vector> parts(useful_threads(most, entries));
-  on_threads(parts.size(), [&](Index thread) {
-    parts[thread].resize(rows);
-    const Range own = share({0, used.size()}, thread, parts.size());
+  Workspace& workspace = set.context().workspace;
+  // Each thread's sums are cleared and added up, so it should have several times as many entries.
+  const Index most = std::clamp(entries / (4 * rows), Index{1}, workspace.threads);
+  const Index threads = useful_threads(most, entries);
+  Vector result(rows);
+  on_threads(threads, [&](Index thread) {
+    Vector& sums = thread == 0 ? result : workspace.partial_sums[thread - 1];
+    if (thread > 0) set_zero(sums);
+    const Range own = share({0, used.size()}, thread, threads);
     for (Index k = own.first; k < own.end(); ++k)
-      columns.add(used[k], weights[used[k]], of_rows, parts[thread]);
+      columns.add(used[k], weights[used[k]], of_rows, sums);
   });
-  for (Index thread = 1; thread < parts.size(); ++thread) add_scaled(1, parts[thread], parts[0]);
+  for (Index thread = 1; thread < threads; ++thread)
+    add_scaled(1, workspace.partial_sums[thread - 1], result);
   lockstep().ledger().entries_read += real(entries);
-  lockstep().sum(parts[0]);
-  return std::move(parts[0]);
+  lockstep().sum(result);
+  return result;
 }
 
 void LocalModel::centre(Span change) const {
